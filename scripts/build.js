@@ -1,0 +1,73 @@
+// Builds dist/. `node scripts/build.js library widget` builds only the named parts.
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { build } from "esbuild";
+import { filesIn, root } from "./lib/project.js";
+
+/**
+ * Replaces files whole, and only those that changed, since a kernel may be running from them.
+ * @param {import("esbuild").OutputFile[]} outputs
+ */
+function publish(outputs) {
+  for (const { path, contents, text } of outputs) {
+    if (existsSync(path) && readFileSync(path).equals(contents)) continue;
+    mkdirSync(dirname(path), { recursive: true });
+    const draft = `${path}.${process.pid}.tmp`;
+    writeFileSync(draft, contents, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
+    renameSync(draft, path);
+  }
+}
+
+/** One output a module, so that workers and lazily loaded readers stay files of their own. */
+async function library() {
+  const sources = filesIn("src", "kernel-bridge").filter((file) => /(?<!\.d)\.ts$/.test(file));
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: sources,
+    outbase: ".",
+    outdir: "dist",
+    format: "esm",
+    target: "node20",
+    write: false,
+  });
+  publish(outputFiles);
+  for (const output of filesIn("dist/src", "dist/kernel-bridge")) {
+    const source = output.replace(/^dist\//, "").replace(/\.(d\.ts|js)$/, ".ts");
+    if (!output.endsWith(".tmp") && !existsSync(join(root, source)))
+      rmSync(join(root, output), { force: true });
+  }
+}
+
+async function widget() {
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: { loader: "widget/loader.ts", app: "widget/app.tsx" },
+    outdir: "dist/widget",
+    bundle: true,
+    minify: true,
+    format: "esm",
+    target: "es2022",
+    loader: { ".css": "text", ".glsl": "text" },
+    define: { "process.env.NODE_ENV": '"production"' },
+    write: false,
+  });
+  publish(outputFiles);
+}
+
+async function types() {
+  const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--outDir", "dist"];
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags], {
+    cwd: root,
+    stdio: "inherit",
+  });
+}
+
+/** @type {Record<string, () => Promise<void>>} */
+const parts = { library, widget, types };
+const wanted = process.argv.slice(2);
+for (const name of wanted.length > 0 ? wanted : Object.keys(parts)) {
+  const part = parts[name];
+  if (!part) throw new Error(`No part is named "${name}". Choose from: ${Object.keys(parts).join(", ")}.`);
+  await part();
+}

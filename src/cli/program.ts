@@ -1,0 +1,9 @@
+import { Command } from "commander";
+
+/** The commands that need only the library. Each lives in its own file beside this one. */
+export function createProgram(): Command {
+  const program = new Command("cytolens")
+    .description("Microscopy images, segmentation masks and measurement tables, linked in a notebook.")
+    .showHelpAfterError("Run with --help for usage.");
+  return program;
+}

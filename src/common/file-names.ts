@@ -1,0 +1,46 @@
+/** Only these count as extensions, since a name such as `slide.1` or `0.5uM` has dots of its own. */
+const IMAGE_EXTENSION =
+  /(\.companion\.ome|(\.ome)?\.(tiff?|tf2|tf8|btf|zarr(\.zip)?|ozx)|\.(png|jpe?g|czi|nd2|lif|lsm|ims|ids|ics|dv|svs|ndpi|qptiff|vsi|oib|oif|oir|mcd))$/i;
+
+/** The last part of a path or URL, whichever system wrote it. */
+export function baseName(path: string): string {
+  const trimmed = path.replace(/[\\/]+$/, "");
+  return trimmed.slice(Math.max(trimmed.lastIndexOf("/"), trimmed.lastIndexOf("\\")) + 1);
+}
+
+/** `scans/roi1.ome.tif` gives `roi1`. */
+export function imageStem(path: string): string {
+  return baseName(path).replace(IMAGE_EXTENSION, "");
+}
+
+/** From the strictest reading of a name to the loosest. macOS writes accents decomposed, hence NFC. */
+const SPELLINGS: ((name: string) => string)[] = [
+  (name) => name,
+  (name) => baseName(name.trim()).normalize("NFC"),
+  (name) => imageStem(name.trim()).normalize("NFC"),
+];
+
+/** Finds images or masks by the name that a table gives them: with or without folder or extension. */
+export class NameIndex<T> {
+  readonly #levels = SPELLINGS.map((spell) => ({ spell, items: new Map<string, T[]>() }));
+
+  constructor(items: Iterable<T>, nameOf: (item: T) => string) {
+    for (const item of items) {
+      for (const level of this.#levels) {
+        const key = level.spell(nameOf(item));
+        const known = level.items.get(key);
+        if (known) known.push(item);
+        else level.items.set(key, [item]);
+      }
+    }
+  }
+
+  /** The matches under the strictest spelling that has any. More than one means that the name is ambiguous. */
+  find(name: string): readonly T[] {
+    for (const { spell, items } of this.#levels) {
+      const found = items.get(spell(name));
+      if (found) return found;
+    }
+    return [];
+  }
+}

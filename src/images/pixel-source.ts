@@ -1,0 +1,107 @@
+/** The array that holds each pixel type. Half floats are widened, which is exact. */
+export const ARRAY_OF = {
+  uint8: Uint8Array,
+  int8: Int8Array,
+  uint16: Uint16Array,
+  int16: Int16Array,
+  uint32: Uint32Array,
+  int32: Int32Array,
+  uint64: BigUint64Array,
+  int64: BigInt64Array,
+  float16: Float32Array,
+  float32: Float32Array,
+  float64: Float64Array,
+} as const;
+
+export type PixelType = keyof typeof ARRAY_OF;
+
+export type PixelArray =
+  | Uint8Array
+  | Int8Array
+  | Uint16Array
+  | Int16Array
+  | Uint32Array
+  | Int32Array
+  | BigUint64Array
+  | BigInt64Array
+  | Float32Array
+  | Float64Array;
+
+export interface ImageSize {
+  x: number;
+  y: number;
+  z: number;
+  c: number;
+  t: number;
+}
+
+export interface Xyz {
+  x: number;
+  y: number;
+  z: number;
+}
+
+/** A channel, with the display settings that its file asks for. */
+export interface Channel {
+  name: string;
+  /** `#rrggbb`. */
+  color?: string;
+  contrast?: [number, number];
+  visible?: boolean;
+}
+
+/** One resolution that the file holds. */
+export interface Level {
+  size: Xyz;
+  /** The size of this level's pixel, in pixels of level 0. Not always a power of two. */
+  scale: Xyz;
+  /** Where this level's top-left corner lies, in pixels of level 0. */
+  offset: Xyz;
+  /** The unit in which the file stores pixels: reads aligned with it are the cheapest. */
+  chunk: { width: number; height: number };
+}
+
+/** Where level 0 lies in physical space, in micrometres. */
+export interface Calibration {
+  /** An axis without a known length unit is left out. */
+  pixelSize: Partial<Xyz>;
+  /** The position of the first pixel's centre, as OME-Zarr's `translation` gives it, if the file states one. */
+  origin?: Xyz;
+  /** OME-Zarr's `scale` where the axes have no unit. It still relates an image to its own labels. */
+  unitlessScale?: Xyz;
+}
+
+/** A rectangle of one plane, in the pixels of its level. It lies wholly inside that level. */
+export interface Region {
+  level: number;
+  c: number;
+  z: number;
+  t: number;
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** One image, whatever its format. */
+export interface PixelSource {
+  /** The size of level 0. The samples of an RGB image count as channels. */
+  readonly size: ImageSize;
+  readonly dtype: PixelType;
+  readonly channels: readonly Channel[];
+  /** Whether the first three channels are red, green and blue. */
+  readonly rgb: boolean;
+  /** Finest first; at least one. */
+  readonly levels: readonly Level[];
+  readonly calibration: Calibration;
+  /** The plane that the file asks to be shown first. */
+  readonly defaultPlane?: { z?: number; t?: number };
+  /** Row-major pixels in native byte order, in an array that the caller owns. */
+  read(region: Region, signal?: AbortSignal): Promise<PixelArray>;
+}
+
+export interface Plane {
+  data: PixelArray;
+  width: number;
+  height: number;
+}

@@ -1,0 +1,1 @@
+export { ConditionError, CytolensError, FileError, InputError, WorkspaceError } from "./common/errors.js";
