@@ -1,5 +1,7 @@
 export type Access = "read-only" | "read-annotate" | "read-write";
 
+export const ACCESS_LEVELS: readonly Access[] = ["read-only", "read-annotate", "read-write"];
+
 /** `annotate` covers tags, ROIs and annotations; everything else is a `write`. */
 export type ChangeKind = "annotate" | "write";
 
@@ -19,6 +21,9 @@ export interface BlobRef {
   bytes: number;
   crc32: number;
 }
+
+/** How long a blob outlives its last reference: a commit in the making, or an old snapshot, may still need it. */
+export const BLOB_GRACE_MS = 60 * 60 * 1000;
 
 /**
  * Records are addressed by owner and key, such as a tag by its image and its text, so that reading one
