@@ -19,19 +19,25 @@ function publish(outputs) {
   }
 }
 
+/** These import packages that Node cannot load as they are published. */
+const BUNDLED = ["kernel-bridge/jupyter/widget-helpers.ts"];
+
 /** One output a module, so that workers and lazily loaded readers stay files of their own. */
 async function library() {
   const sources = filesIn("src", "kernel-bridge").filter((file) => /(?<!\.d)\.ts$/.test(file));
-  const { outputFiles } = await build({
-    absWorkingDir: root,
-    entryPoints: sources,
-    outbase: ".",
-    outdir: "dist",
-    format: "esm",
-    target: "node20",
-    write: false,
-  });
-  publish(outputFiles);
+  for (const bundle of [false, true]) {
+    const { outputFiles } = await build({
+      absWorkingDir: root,
+      entryPoints: sources.filter((file) => BUNDLED.includes(file) === bundle),
+      bundle,
+      outbase: ".",
+      outdir: "dist",
+      format: "esm",
+      target: "node20",
+      write: false,
+    });
+    publish(outputFiles);
+  }
   for (const output of filesIn("dist/src", "dist/kernel-bridge")) {
     const source = output.replace(/^dist\//, "").replace(/\.(d\.ts|js)$/, ".ts");
     if (!output.endsWith(".tmp") && !existsSync(join(root, source)))

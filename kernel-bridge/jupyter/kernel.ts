@@ -1,0 +1,83 @@
+import { messageOf } from "../../src/common/errors.js";
+import * as library from "../../src/index.js";
+import { builtins } from "./builtins.js";
+import { Channels, originOf } from "./channels.js";
+import { Comms } from "./comms.js";
+import { complete, isComplete } from "./completion.js";
+import { readConnection } from "./connection.js";
+import { Executor } from "./executor.js";
+import { describeAt } from "./inspection.js";
+import { FLAG, INTERRUPTS } from "./interrupt-checks.js";
+import { Interrupts } from "./interrupts.js";
+import type { Json, Message, ToMain } from "./messages.js";
+import { hookProcess } from "./process-hooks.js";
+import { Scope } from "./scope.js";
+import { Stdin } from "./stdin.js";
+import { serveWidgetControl } from "./widget-comm.js";
+
+/** Serves Jupyter until it asks for a shutdown or is gone. The caller then has to end the process. */
+export function runKernel(connectionFile: string): Promise<void> {
+  const channels = new Channels(readConnection(connectionFile));
+  const interrupts = new Interrupts(channels);
+  const comms = new Comms(channels);
+  const stdin = new Stdin(channels, interrupts);
+  // As constants of the global object, these cost a hot loop next to nothing.
+  Object.defineProperties(globalThis, {
+    [FLAG]: { value: channels.shared },
+    [INTERRUPTS]: { value: interrupts },
+  });
+  const given = { ...library, ...builtins(comms, stdin) };
+  const provided = new Set(Object.values(given));
+  const scope = new Scope(given);
+  const help = (code: string, detailed: boolean, cursor = code.length) =>
+    describeAt(scope, provided, { code, cursor, detailed });
+  const executor = new Executor({ channels, comms, interrupts, scope, stdin, help });
+  serveWidgetControl(comms);
+  hookProcess(interrupts);
+
+  function answer(type: string, content: Json): object | Promise<object> {
+    const code = String(content.code ?? "");
+    const cursor = Number(content.cursor_pos ?? code.length);
+    switch (type) {
+      case "complete_request":
+        return complete(scope, code, cursor);
+      case "inspect_request": {
+        const text = help(code, content.detail_level === 1, cursor);
+        return { found: text !== undefined, data: text ? { "text/plain": text } : {}, metadata: {} };
+      }
+      case "is_complete_request":
+        return isComplete(code);
+      case "history_request":
+        return { history: executor.history.find(content) };
+      case "comm_info_request":
+        return { comms: comms.info(content.target_name) };
+      default:
+        throw new Error(`${type} is not supported.`);
+    }
+  }
+
+  /** Only cells wait their turn. All else is served at once, even while a cell is awaiting. */
+  async function serve(message: Message): Promise<void> {
+    const type = message.header.msg_type;
+    if (type === "execute_request") return executor.enqueue(message);
+    const origin = originOf(message);
+    channels.status(origin, "busy");
+    try {
+      if (/^comm_(open|msg|close)$/.test(type)) comms.receive(message);
+      else channels.reply(origin, { status: "ok", ...(await answer(type, message.content)) });
+    } catch (error) {
+      channels.reply(origin, { status: "error", ename: "Error", evalue: messageOf(error), traceback: [] });
+    } finally {
+      channels.status(origin, "idle");
+    }
+  }
+
+  return new Promise((resolve, reject) => {
+    channels.thread.on("error", reject);
+    channels.thread.on("message", (event: ToMain) => {
+      if (event.kind === "request") void serve(event.message);
+      else if (event.kind === "interrupt") interrupts.heed();
+      else resolve();
+    });
+  });
+}
