@@ -94,6 +94,8 @@ export interface PixelSource {
   /** Finest first; at least one. */
   readonly levels: readonly Level[];
   readonly calibration: Calibration;
+  /** Set where the file does not say what its planes are, so that taking them for channels, z or t was a guess. */
+  readonly axesGuessed?: boolean;
   /** The plane that the file asks to be shown first. */
   readonly defaultPlane?: { z?: number; t?: number };
   /** Row-major pixels in native byte order, in an array that the caller owns. */

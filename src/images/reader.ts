@@ -26,6 +26,8 @@ export interface ImageReader {
 
 /** An opened file. It holds no handle, so it needs no closing. */
 export interface ImageFile {
+  /** The format's name, where it is more exact than the reader's. `openImageFile` always gives one. */
+  readonly format?: string;
   /** At least one. */
   readonly series: readonly Series[];
   /** The absolute path of every file that holds part of it, the main one first. A Zarr store counts as one. */

@@ -1,0 +1,42 @@
+import { FileError } from "../common/errors.js";
+import { breathe } from "../common/task.js";
+import { mapFew } from "./async.js";
+import { CONVERT } from "./failures.js";
+import { copyOverlap, type Rectangle, type Strided } from "./pixel-arrays.js";
+import { ARRAY_OF, type PixelArray, type PixelType } from "./pixel-source.js";
+import { SharedCache } from "./shared-cache.js";
+
+const CACHE_BYTES = 256 * 2 ** 20;
+
+/** A chunk is decoded whole, so this bounds the memory that one read can take. */
+export const MAX_CHUNK_BYTES = 2 ** 30;
+
+/** The decoded chunks, tiles and strips of all images. `stride` is kept for formats in which it varies. */
+export const decodedChunks = new SharedCache<{ data: PixelArray; stride?: number[] }>(CACHE_BYTES);
+
+export function checkChunkSize(path: string, bytes: number): void {
+  if (bytes <= MAX_CHUNK_BYTES) return;
+  const size = `${(bytes / 2 ** 30).toFixed(1)} GiB`;
+  throw new FileError(path, `stores ${size} of pixels in one piece, and the limit is 1 GiB. ${CONVERT}`);
+}
+
+/** Puts a rectangle together from the chunks of a grid. A chunk that `load` does not give stays zero. */
+export async function readChunks(
+  area: Rectangle,
+  dtype: PixelType,
+  { width, height }: { width: number; height: number },
+  load: (column: number, row: number) => Promise<Strided | undefined>,
+  signal?: AbortSignal,
+): Promise<PixelArray> {
+  const result = new ARRAY_OF[dtype](area.width * area.height);
+  const cells: [number, number][] = [];
+  for (let row = Math.floor(area.y / height); row * height < area.y + area.height; row++)
+    for (let column = Math.floor(area.x / width); column * width < area.x + area.width; column++)
+      cells.push([column, row]);
+  await mapFew(cells, async ([column, row]) => {
+    await breathe(signal);
+    const chunk = await load(column, row);
+    if (chunk) copyOverlap(chunk, { x: column * width, y: row * height, width, height }, result, area);
+  });
+  return result;
+}

@@ -1,0 +1,56 @@
+import { FileError } from "../common/errors.js";
+import type { Files } from "../storage/files.js";
+import { isUrl, withCredentialsOf, withoutCredentials } from "../storage/http-urls.js";
+import { openZip } from "../storage/zip.js";
+import type { ImageLocation } from "./reader.js";
+import { decodeText } from "./text.js";
+
+const HEAD = { offset: 0, length: 4096 };
+const INSIDE_ZIP = /^(.*?\.(?:zip|ozx))\/./i;
+
+export interface Found {
+  location: ImageLocation;
+  /** For a URL that is only presumed to be a folder: whether anything is known to be there, or why not. */
+  doubt?: FileError | "absent";
+}
+
+async function onDisk(path: string, files: Files, signal?: AbortSignal): Promise<Found | undefined> {
+  const info = await files.stat(path, signal);
+  if (!info) return undefined;
+  // An empty head also stands for a pipe or a device, which must not be opened.
+  if (info.kind === "file" && info.size === 0) return { location: { path, files, head: new Uint8Array() } };
+  const head = info.kind === "file" ? await files.read(path, { range: HEAD, signal }) : undefined;
+  return { location: { path, files, head } };
+}
+
+/** HTTP has no folders. In place of one, servers give nothing, an error, an empty object or a page of links. */
+async function onServer(path: string, files: Files, signal?: AbortSignal): Promise<Found> {
+  const folder = { path, files, head: undefined };
+  if (/\.zarr$/i.test(path)) return { location: folder, doubt: "absent" };
+  try {
+    const head = await files.read(path, { range: HEAD, signal });
+    if (!head) return { location: folder, doubt: "absent" };
+    const isPage = head.length === 0 || /^\s*<(!doctype html|html|head|meta|pre|h1)/i.test(decodeText(head));
+    if (!isPage) return { location: { path, files, head } };
+    return {
+      location: folder,
+      doubt: new FileError(path, "gives a web page or nothing, not an image. Use the file's direct link."),
+    };
+  } catch (error) {
+    if (!(error instanceof FileError)) throw error;
+    // A name with an extension is a file's, and asking for its children would only repeat the failure.
+    if (/\.[a-z]\w*$/i.test(path)) throw error;
+    return { location: folder, doubt: error };
+  }
+}
+
+/** What is at a path that a user gave. A URL's credentials move out of the path and into `files`. */
+export async function locate(given: string, source: Files, signal?: AbortSignal): Promise<Found | undefined> {
+  const resolved = source.resolve(given);
+  const files = isUrl(resolved) ? withCredentialsOf(resolved, source) : source;
+  const path = withoutCredentials(resolved).replace(/(?<=.)\/+$/, "");
+  const archive = INSIDE_ZIP.exec(path)?.[1];
+  if (archive && (await files.stat(archive, signal))?.kind === "file")
+    return onDisk(path, (await openZip(archive, files)).files, signal);
+  return isUrl(path) ? onServer(path, files, signal) : onDisk(path, files, signal);
+}

@@ -1,0 +1,83 @@
+import type { Level, PixelSource, Plane, Region } from "./pixel-source.js";
+
+/** A careless writer spoils nearly every outline, so this many sound outline pixels clear a level. */
+const ENOUGH_EVIDENCE = 256;
+/** The side of the window of level 0 that one check reads. */
+const WINDOW = 1024;
+
+type Point = [x: number, y: number];
+
+/** The pixels on both sides of outlines, in the square of `side` pixels that has the most of them. */
+function busiestOutline({ data, width, height }: Plane, side: number): Point[] {
+  const squares = new Map<number, Point[]>();
+  const differs = (a: number, b: number): boolean => !Object.is(data[a], data[b]);
+  for (let y = 0, at = 0; y < height; y++) {
+    for (let x = 0; x < width; x++, at++) {
+      const across = (x > 0 && differs(at, at - 1)) || (x + 1 < width && differs(at, at + 1));
+      if (!across && !(y > 0 && differs(at, at - width)) && !(y + 1 < height && differs(at, at + width)))
+        continue;
+      const key = Math.floor(y / side) * width + Math.floor(x / side);
+      const points = squares.get(key) ?? [];
+      squares.set(key, points);
+      points.push([x, y]);
+    }
+  }
+  const most = [...squares.values()].reduce(
+    (best, points) => (points.length > best.length ? points : best),
+    [],
+  );
+  const every = Math.ceil(most.length / (2 * ENOUGH_EVIDENCE));
+  return most.filter((_, index) => index % every === 0);
+}
+
+/** The pixels of level 0 under the given pixels of a level, and one of those more on each side. */
+function footprint(
+  source: PixelSource,
+  { scale, offset }: Level,
+  axis: "x" | "y",
+  first: number,
+  last = first,
+): Point {
+  const from = Math.min(
+    source.size[axis] - 1,
+    Math.max(0, Math.floor(offset[axis] + (first - 1) * scale[axis])),
+  );
+  return [
+    from,
+    Math.max(from + 1, Math.min(source.size[axis], Math.ceil(offset[axis] + (last + 2) * scale[axis]))),
+  ];
+}
+
+/**
+ * Gives a test of whether pixels read from a mask's stored level hold only ids that level 0 has in the same place.
+ * Averaging ids 4 and 10 gives 7, which is another object. A level is tested until it has shown enough outline.
+ */
+export function idCheck(source: PixelSource) {
+  const evidence = new Map<number, number>();
+
+  return async function holdsTrueIds(region: Region, plane: Plane, signal?: AbortSignal): Promise<boolean> {
+    if (region.level === 0 || (evidence.get(region.level) ?? 0) >= ENOUGH_EVIDENCE) return true;
+    const level = source.levels[region.level] as Level;
+    const points = busiestOutline(plane, Math.ceil(WINDOW / Math.max(level.scale.x, level.scale.y)));
+    if (points.length === 0) return true;
+    const [xs, ys] = [points.map(([x]) => region.x + x), points.map(([, y]) => region.y + y)];
+    const [left, right] = footprint(source, level, "x", Math.min(...xs), Math.max(...xs));
+    const [top, bottom] = footprint(source, level, "y", Math.min(...ys), Math.max(...ys));
+    const width = right - left;
+    const truth = await source.read(
+      { ...region, level: 0, x: left, y: top, width, height: bottom - top },
+      signal,
+    );
+
+    const sound = points.every(([x, y]) => {
+      const id = plane.data[y * plane.width + x] as never;
+      const [from, to] = footprint(source, level, "x", region.x + x);
+      const [first, end] = footprint(source, level, "y", region.y + y);
+      for (let row = first - top; row < end - top; row++)
+        if (truth.subarray(row * width + from - left, row * width + to - left).includes(id)) return true;
+      return false;
+    });
+    if (sound) evidence.set(region.level, (evidence.get(region.level) ?? 0) + points.length);
+    return sound;
+  };
+}

@@ -1,0 +1,68 @@
+import { LRUCache } from "lru-cache";
+import { abortable, detached } from "../common/task.js";
+
+interface Job<T> {
+  result: Promise<T>;
+  control: AbortController;
+  waiting: number;
+}
+
+/** Stands for a key and its bookkeeping, so that a great many tiny entries are bounded too. */
+const ENTRY_BYTES = 512;
+
+let owners = 0;
+
+/** A prefix for keys that no other user of a cache has. */
+export function newOwner(): string {
+  return `${++owners}:`;
+}
+
+/** A bounded cache whose callers share work in progress. That work stops only once all of them have given up. */
+export class SharedCache<T extends { data: { byteLength: number } }> {
+  readonly #kept: LRUCache<string, T>;
+  readonly #jobs = new Map<string, Job<T>>();
+  /** The last value that was too large for the cache. Without it, each tile of such a value would make it anew. */
+  #oversize: { key: string; value: T } | undefined;
+
+  constructor(maxBytes: number) {
+    this.#kept = new LRUCache({
+      maxSize: maxBytes,
+      sizeCalculation: ({ data }) => data.byteLength + ENTRY_BYTES,
+    });
+  }
+
+  async get(
+    key: string,
+    make: (signal: AbortSignal) => Promise<T>,
+    signal?: AbortSignal,
+    keep = true,
+  ): Promise<T> {
+    signal?.throwIfAborted();
+    const kept = this.#oversize?.key === key ? this.#oversize.value : this.#kept.get(key);
+    if (kept) return kept;
+    const job = this.#jobs.get(key) ?? this.#start(key, make);
+    job.waiting++;
+    try {
+      const value = await abortable(job.result, signal);
+      if (keep) this.#keep(key, value);
+      return value;
+    } finally {
+      if (--job.waiting === 0) {
+        this.#jobs.delete(key);
+        if (signal?.aborted) job.control.abort(signal.reason);
+      }
+    }
+  }
+
+  #start(key: string, make: (signal: AbortSignal) => Promise<T>): Job<T> {
+    const control = new AbortController();
+    const job = { result: detached(() => make(control.signal), control.signal), control, waiting: 0 };
+    this.#jobs.set(key, job);
+    return job;
+  }
+
+  #keep(key: string, value: T): void {
+    if (value.data.byteLength + ENTRY_BYTES > this.#kept.maxSize) this.#oversize = { key, value };
+    else this.#kept.set(key, value);
+  }
+}

@@ -1,0 +1,74 @@
+import { inflate } from "../codecs/deflate.js";
+import { decodeJpeg, jpegFrame } from "../codecs/jpeg.js";
+import { decodeLzw } from "../codecs/lzw.js";
+import { decodePackBits } from "../codecs/packbits.js";
+import { decodeZstd } from "../codecs/zstd.js";
+import { unsupported } from "../failures.js";
+import type { Page } from "./page.js";
+import { COMPRESSION, PHOTOMETRIC, TAG } from "./tags.js";
+
+/** Gives about `size` bytes. The caller checks that there are enough. */
+type Decoder = (bytes: Uint8Array, size: number, page: Page) => Uint8Array | Promise<Uint8Array>;
+
+/** Some writers pad the last strip to the height of the others. */
+const deflate: Decoder = (bytes, size, page) =>
+  inflate(bytes, size, size + page.rowBytes * page.segmentHeight);
+
+const jpeg: Decoder = async (bytes, _size, page) => {
+  const tables = await page.directory.bytes(TAG.JPEGTables);
+  let stream = bytes;
+  if (tables && tables.length > 4) {
+    // The tables lose their end marker, and the segment its start marker.
+    stream = new Uint8Array(tables.length + bytes.length - 4);
+    stream.set(tables.subarray(0, -2));
+    stream.set(bytes.subarray(2), tables.length - 2);
+  }
+  const frame = jpegFrame(stream);
+  if (frame?.unsupported) throw unsupported(page.file.path, frame.unsupported);
+  if (frame?.width !== page.segmentWidth || frame.components !== page.interleaved)
+    throw new Error("it is not a JPEG of the page's size");
+  return decodeJpeg(stream, { ...frame, plainRgb: page.photometric !== PHOTOMETRIC.YCBCR && !isJfif(bytes) });
+};
+
+/** JFIF is always YCbCr, whatever the page says. */
+function isJfif(bytes: Uint8Array): boolean {
+  return bytes[3] === 0xe0;
+}
+
+const DECODERS: Record<number, Decoder> = {
+  [COMPRESSION.NONE]: (bytes) => bytes,
+  [COMPRESSION.LZW]: decodeLzw,
+  [COMPRESSION.JPEG]: jpeg,
+  [COMPRESSION.DEFLATE]: deflate,
+  32773: decodePackBits,
+  32946: deflate,
+  34926: decodeZstd,
+  50000: decodeZstd,
+};
+
+const OTHERS: [name: string, ...codes: number[]][] = [
+  ["CCITT fax", 2, 3, 4],
+  ["old-style JPEG", 6],
+  ["JPEG 2000", 33003, 33004, 33005, 34712],
+  ["JPEG XR", 22610, 34934],
+  ["JPEG XL", 50002, 52546],
+  ["LERC", 34887],
+  ["LZMA", 34925],
+  ["PNG", 34933],
+  ["WebP", 34927, 50001],
+];
+
+export function checkCompression({ file, compression, bits }: Page): void {
+  if (compression === COMPRESSION.JPEG && bits !== 8)
+    throw unsupported(file.path, `${bits}-bit JPEG compression`);
+  if (DECODERS[compression]) return;
+  const name = OTHERS.find((codes) => codes.includes(compression))?.[0];
+  throw unsupported(file.path, name ? `${name} compression` : `TIFF compression ${compression}`);
+}
+
+export async function decompress(bytes: Uint8Array, size: number, page: Page): Promise<Uint8Array> {
+  checkCompression(page);
+  const decoded = await (DECODERS[page.compression] as Decoder)(bytes, size, page);
+  if (decoded.length < size) throw new Error(`it holds ${decoded.length} of its ${size} bytes`);
+  return decoded.subarray(0, size);
+}

@@ -1,0 +1,125 @@
+import { CytolensError, messageOf } from "../../common/errors.js";
+import { checkChunkSize, decodedChunks } from "../chunks.js";
+import { halfBits, toPixels } from "../codecs/samples.js";
+import { damaged, decoding, unsupported } from "../failures.js";
+import { type JsonObject, listOf, objectOf } from "../json.js";
+import { bytesOf, storedBytes } from "../pixel-arrays.js";
+import { ARRAY_OF, type PixelArray, type PixelType } from "../pixel-source.js";
+import { newOwner } from "../shared-cache.js";
+import { chunkStore, type Reading } from "./chunk-store.js";
+import { childPath, type Group, invalid, readMetadata } from "./group.js";
+
+export interface ZarrArray {
+  shape: number[];
+  /** In a sharded array, the shape of the chunks inside a shard. */
+  chunks: number[];
+  dtype: PixelType;
+  /** Decoded and cached: do not change it. */
+  chunk(position: number[], signal?: AbortSignal): Promise<{ data: PixelArray; stride?: number[] }>;
+}
+
+const V2_KINDS: Record<string, string> = { u: "uint", i: "int", f: "float", b: "uint" };
+
+function pixelTypeOf(path: string, json: JsonObject): PixelType {
+  const stated = json.data_type ?? json.dtype;
+  const [, kind = "", bytes] = /^[<>|]([uifb])(\d)$/.exec(String(stated)) ?? [];
+  const name = bytes ? `${V2_KINDS[kind]}${Number(bytes) * 8}` : stated === "bool" ? "uint8" : stated;
+  if (typeof name === "string" && Object.hasOwn(ARRAY_OF, name)) return name as PixelType;
+  throw unsupported(path, `the data type ${JSON.stringify(stated)}`);
+}
+
+/** A fill value as zarrita takes it. A float may be "NaN", "Infinity" or the hexadecimal of its bits. */
+function fillOf(stated: unknown, dtype: PixelType): number | string {
+  if (dtype.endsWith("int64")) return String(BigInt((stated ?? 0) as string));
+  const bits = String(stated).startsWith("0x")
+    ? bytesOf(BigUint64Array.of(BigInt(String(stated))))
+    : undefined;
+  const value = Number(bits ? toPixels(bits.subarray(0, storedBytes(dtype)), dtype)[0] : (stated ?? 0));
+  if (dtype === "float16") return halfBits(value);
+  return Number.isFinite(value) ? value : String(value);
+}
+
+/** zarrita has no half floats on Node 20, and wraps booleans, so both are shown to it as unsigned integers. */
+function plainMetadata(json: JsonObject, dtype: PixelType): JsonObject {
+  return {
+    ...json,
+    dtype: String(json.dtype).replace("f2", "u2").replace("b1", "u1"),
+    data_type: dtype === "float16" ? "uint16" : dtype,
+    fill_value: fillOf(json.fill_value, dtype),
+  };
+}
+
+function codecNames(json: JsonObject): string[] {
+  const v2 = [...listOf(json.filters), json.compressor ?? []]
+    .flat()
+    .map((codec) => `numcodecs.${objectOf(codec).id}`);
+  const v3 = listOf(json.codecs).map(objectOf);
+  const [only, ...others] = v3;
+  // zarrita reads a shard's parts directly, so it must be the only codec.
+  if (only?.name === "sharding_indexed" && others.length === 0)
+    return listOf(objectOf(only.configuration).codecs).map((codec) => String(objectOf(codec).name));
+  return [
+    ...v2.filter((name) => name !== "numcodecs.fixedscaleoffset"),
+    ...v3.map(({ name }) => String(name)),
+  ];
+}
+
+function lengthsOf(value: unknown): number[] | undefined {
+  const lengths = listOf(value) as number[];
+  return lengths.length > 0 && lengths.every((length) => Number.isSafeInteger(length) && length > 0)
+    ? lengths
+    : undefined;
+}
+
+function chunkShapeOf(json: JsonObject): number[] | undefined {
+  const outer = lengthsOf(json.chunks ?? objectOf(objectOf(json.chunk_grid).configuration).chunk_shape);
+  const [codec] = listOf(json.codecs).map(objectOf);
+  if (codec?.name !== "sharding_indexed") return outer;
+  const inner = lengthsOf(objectOf(codec.configuration).chunk_shape);
+  return inner?.every((length, axis) => (outer?.[axis] as number) % length === 0) ? inner : undefined;
+}
+
+/** Gives nothing where there is no array. */
+export async function openArray(group: Group, relative: string): Promise<ZarrArray | undefined> {
+  const path = childPath(group, relative);
+  const { json, version } = (await readMetadata(path, group.files, ".zarray", group.version)) ?? {};
+  if (!json || json.node_type === "group") return undefined;
+  const shape = lengthsOf(json.shape);
+  const chunks = chunkShapeOf(json);
+  if (!shape || chunks?.length !== shape.length)
+    throw invalid({ path }, "the array has no valid shape and chunks");
+  const dtype = pixelTypeOf(path, json);
+  const elements = chunks.reduce((all, length) => all * length, 1);
+  checkChunkSize(path, elements * storedBytes(dtype));
+
+  const { open, registry } = await import("./codecs.js");
+  const unknown = codecNames(json).find((name) => !registry.has(name));
+  if (unknown) throw unsupported(path, `the Zarr codec "${unknown}"`);
+  const array = await decoding(path, "its metadata", () => {
+    const store = chunkStore(path, group.files, plainMetadata(json, dtype));
+    return (version === 3 ? open.v3 : open.v2)(store, { kind: "array", attrs: false });
+  });
+  const owner = newOwner();
+
+  async function decode(position: number[], signal: AbortSignal) {
+    const reading: Reading = { signal, last: { file: path } };
+    try {
+      const { data, stride } = await array.getChunk(position, reading);
+      if (data.length !== elements) throw new Error(`it holds ${data.length} of its ${elements} pixels`);
+      return { data: toPixels(bytesOf(data as PixelArray), dtype), stride };
+    } catch (error) {
+      signal.throwIfAborted();
+      if (error instanceof CytolensError) throw error;
+      const reason = messageOf((error as Error).cause ?? error);
+      throw damaged(reading.last.file, `the chunk cannot be decoded (${reason})`, error);
+    }
+  }
+
+  return {
+    shape,
+    chunks,
+    dtype,
+    chunk: (position, signal) =>
+      decodedChunks.get(owner + position, (shared) => decode(position, shared), signal),
+  };
+}

@@ -1,0 +1,59 @@
+import { FileError } from "../../common/errors.js";
+import type { Files } from "../../storage/files.js";
+import { openZip } from "../../storage/zip.js";
+import { missing } from "../failures.js";
+import { parentOf } from "../paths.js";
+import type { ImageLocation, ImageReader } from "../reader.js";
+import { hasMagic } from "../text.js";
+import { type Group, openGroup } from "./group.js";
+import { isOmeGroup, openStore } from "./store.js";
+
+const GROUP_METADATA = /(^|\/)(zarr\.json|\.zattrs)$/;
+
+/** The store in a zip, which lies at its top or in a folder of its own. */
+async function zippedStore(
+  archive: string,
+  files: Files,
+): Promise<{ path: string; files: Files } | undefined> {
+  const zip = await openZip(archive, files);
+  const depth = (name: string): number => name.split("/").length;
+  const groups = zip.names.filter((name) => GROUP_METADATA.test(name));
+  const least = groups.reduce((lowest, name) => Math.min(lowest, depth(name)), Infinity);
+  const [top, ...others] = new Set(
+    groups.filter((name) => depth(name) === least).map((name) => parentOf(`${archive}/${name}`)),
+  );
+  if (others.length > 0)
+    throw new FileError(
+      archive,
+      `holds ${others.length + 1} Zarr stores. Give the path of one, such as ${top}.`,
+    );
+  return top === undefined ? undefined : { path: top, files: zip.files };
+}
+
+async function findRoot(location: ImageLocation): Promise<Group | undefined> {
+  const { path, files, head } = location;
+  const store = hasMagic(head, "PK\x03\x04") ? await zippedStore(path, files) : head ? undefined : location;
+  return store && openGroup(store.path, store.files);
+}
+
+/** Recognising a store means reading it, which opening need not do again. */
+const roots = new WeakMap<ImageLocation, Group>();
+
+export const zarrReader: ImageReader = {
+  format: "OME-Zarr",
+  async recognizes(location) {
+    const root = await findRoot(location);
+    if (root) roots.set(location, root);
+    return root !== undefined && isOmeGroup(root);
+  },
+  async open(location, { multiscale }) {
+    const root = roots.get(location) ?? (await findRoot(location));
+    if (!root) throw missing(location.path);
+    return { ...(await openStore(root, multiscale)), usedFiles: [location.path] };
+  },
+};
+
+/** Whether a folder is a Zarr group of any kind. */
+export async function isZarrGroup({ path, files }: ImageLocation): Promise<boolean> {
+  return ((await files.stat(`${path}/.zgroup`)) ?? (await files.stat(`${path}/zarr.json`))) !== undefined;
+}
