@@ -3,7 +3,7 @@ import { open, readdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { resolve, sep } from "node:path";
 import { FileError, messageOf } from "../common/errors.js";
-import type { ReadOptions, WritableFiles } from "./files.js";
+import type { FileInfo, ReadOptions, WritableFiles } from "./files.js";
 
 async function unlessAbsent<T>(path: string, work: () => Promise<T>): Promise<T | undefined> {
   try {
@@ -41,7 +41,14 @@ export const disk: WritableFiles = {
   stat: (path) =>
     unlessAbsent(path, async () => {
       const info = await stat(path);
-      return { kind: info.isDirectory() ? "folder" : "file", size: info.size, modified: info.mtimeMs };
+      const found: FileInfo = {
+        kind: info.isDirectory() ? "folder" : "file",
+        size: info.size,
+        modified: info.mtimeMs,
+      };
+      // Some file systems number nothing, and some use numbers too large to tell apart.
+      const numbered = info.ino > 0 && Number.isSafeInteger(info.ino);
+      return numbered ? { ...found, identity: `${info.dev}:${info.ino}` } : found;
     }),
 
   async read(path, options = {}) {

@@ -3,6 +3,8 @@ export interface FileInfo {
   size: number;
   /** Milliseconds since 1970, where known. */
   modified?: number;
+  /** The same for every path that leads to this file or folder, where known. It stops walks round a loop of links. */
+  identity?: string;
 }
 
 export interface ByteRange {

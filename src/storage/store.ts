@@ -2,6 +2,9 @@ export type Access = "read-only" | "read-annotate" | "read-write";
 
 export const ACCESS_LEVELS: readonly Access[] = ["read-only", "read-annotate", "read-write"];
 
+/** All that Cytolens writes in a workspace's folder is inside this one, so that it can lie among a study's files. */
+export const STORE_FOLDER = "cytolens-workspace";
+
 /** `annotate` covers tags, ROIs and annotations; everything else is a `write`. */
 export type ChangeKind = "annotate" | "write";
 
