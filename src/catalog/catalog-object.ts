@@ -1,0 +1,146 @@
+import { InputError } from "../common/errors.js";
+import { internals } from "../common/internals.js";
+import { type Preview, preview } from "../common/preview.js";
+import { listed } from "../common/words.js";
+import type { ChangeKind, Records, Transaction } from "../storage/store.js";
+import { checkDescription, checkName } from "./arguments.js";
+import type { AnyObject, Catalog } from "./catalog.js";
+import { ancestorsOf, parentsOf } from "./links.js";
+import { type ObjectType, objectRecord, ownerKey, putObject, type RecordOf } from "./records.js";
+import { deleteObject } from "./removal.js";
+import { deleteTag, putTag, tagsOf } from "./tags.js";
+
+/** An object's way to its record. */
+export class ObjectAccess<K extends ObjectType> {
+  readonly id: number;
+  /** The owner of the object's other records: `image:7`. */
+  readonly key: string;
+  #last: RecordOf[K];
+
+  constructor(
+    readonly catalog: Catalog,
+    readonly type: K,
+    record: RecordOf[K],
+  ) {
+    this.id = record.id;
+    this.key = ownerKey(this);
+    this.#last = record;
+  }
+
+  /** The newest record. After a deletion it is the last one seen, so that the handle can still say its name. */
+  get record(): RecordOf[K] {
+    this.#last = objectRecord(this.catalog.store, this.type, this.id) ?? this.#last;
+    return this.#last;
+  }
+
+  /** The record, which must still be there. */
+  existing(records: Records = this.catalog.store): RecordOf[K] {
+    const record = objectRecord(records, this.type, this.id);
+    if (record) return record;
+    throw new InputError(`The ${this.type} "${this.#last.name}" (id ${this.id}) was deleted.`);
+  }
+
+  /** How a call that reads starts. */
+  async refreshed(): Promise<Catalog> {
+    await this.catalog.store.refresh();
+    this.existing();
+    return this.catalog;
+  }
+
+  change<T>(kind: ChangeKind, change: (transaction: Transaction, record: RecordOf[K]) => T): Promise<T> {
+    return this.catalog.store.commit(kind, (transaction) => change(transaction, this.existing(transaction)));
+  }
+
+  update(fields: (record: RecordOf[K]) => Partial<RecordOf[K]>): Promise<void> {
+    return this.change("write", (transaction, record) =>
+      putObject(transaction, this.type, { ...record, ...fields(record) }),
+    );
+  }
+}
+
+/** What projects, datasets, images, screens, plates and wells have in common. There is one handle an object. */
+export abstract class CatalogObject<K extends ObjectType = ObjectType> {
+  readonly type: K;
+  /** Counts from 1 within its type, and is never given to another. */
+  readonly id: number;
+  /** @internal */
+  declare readonly [internals]: ObjectAccess<K>;
+
+  /** @internal */
+  constructor(access: ObjectAccess<K>) {
+    this.type = access.type;
+    this.id = access.id;
+    // Not enumerable, so that printing or comparing a handle does not walk the whole workspace.
+    Object.defineProperty(this, internals, { value: access });
+  }
+
+  get name(): string {
+    return this[internals].record.name;
+  }
+
+  get description(): string {
+    return this[internals].record.description;
+  }
+
+  /** When it was created or first imported, in ISO 8601. */
+  get created(): string {
+    return this[internals].record.created;
+  }
+
+  async rename(name: string): Promise<void> {
+    checkName("A name", name);
+    await this[internals].update((record) => ({ ...record, name }));
+  }
+
+  async setDescription(description: string): Promise<void> {
+    checkDescription(description);
+    await this[internals].update((record) => ({ ...record, description }));
+  }
+
+  /** The containers that hold it directly. An orphan has none. */
+  async parents(): Promise<AnyObject[]> {
+    const catalog = await this[internals].refreshed();
+    return catalog.handles(parentsOf(catalog.store, this));
+  }
+
+  /** Every container above it, nearest first. */
+  async ancestors(): Promise<AnyObject[]> {
+    const catalog = await this[internals].refreshed();
+    return catalog.handles(ancestorsOf(catalog.store, this));
+  }
+
+  /** In the order in which they were added. */
+  async tags(): Promise<string[]> {
+    const { store } = await this[internals].refreshed();
+    return tagsOf(store, this).map(({ text }) => text);
+  }
+
+  /** Adding a tag that is there changes nothing. */
+  async addTag(text: string): Promise<void> {
+    const { author } = this[internals].catalog;
+    await this[internals].change("annotate", (transaction) => putTag(transaction, this, { text, author }));
+  }
+
+  /** Says whether the tag was there. */
+  async removeTag(text: string): Promise<boolean> {
+    return this[internals].change("annotate", (transaction) => !!deleteTag(transaction, this, text));
+  }
+
+  /** Removes it from the workspace. No file is touched, and what a container held stays, but for a plate's wells. */
+  async delete(): Promise<void> {
+    await this[internals].change("write", (transaction) => deleteObject(transaction, this));
+  }
+
+  toJSON(): { type: K; id: number; name: string } {
+    return { type: this.type, id: this.id, name: this.name };
+  }
+
+  /** @internal */
+  [preview](): Preview {
+    const tags = tagsOf(this[internals].catalog.store, this).map(({ text }) => text);
+    return {
+      title: `${this.type.replace(/^./, (first) => first.toUpperCase())} ${this.id}: ${this.name}`,
+      notes: [this.description, tags.length > 0 ? `Tags: ${listed(tags, 20)}` : ""].filter(Boolean),
+    };
+  }
+}

@@ -1,0 +1,155 @@
+import { InputError } from "../common/errors.js";
+import { internals } from "../common/internals.js";
+import { type Preview, preview } from "../common/preview.js";
+import { suggestion } from "../common/suggest.js";
+import { counted, listed } from "../common/words.js";
+import type { Channel, ImageSize, PixelSource, PixelType, Plane, Xyz } from "../images/pixel-source.js";
+import { readPlane } from "../images/read-plane.js";
+import { addMask, type MaskOptions } from "./add-mask.js";
+import { checkName } from "./arguments.js";
+import { CatalogObject, ObjectAccess } from "./catalog-object.js";
+import { channelsOf, checkPixelSize, describeShape, shapeChange, withOverrides } from "./image-records.js";
+import type { Mask } from "./mask.js";
+import { maskRecords } from "./records.js";
+import { relinkImage } from "./relink.js";
+import type { SourceOwner } from "./sources.js";
+
+export class ImageAccess extends ObjectAccess<"image"> {
+  get owner(): SourceOwner {
+    return { what: `the image "${this.record.name}"`, relink: "image.relink" };
+  }
+
+  /** With the channel names and pixel size that were set. The same object for as long as nothing changes. */
+  async pixels(): Promise<PixelSource> {
+    const record = this.existing();
+    const { sources } = this.catalog;
+    const { source, size, dtype, channelNames, pixelSize } = record;
+    const key = ["image", size, dtype, channelNames, pixelSize];
+    if (source.kind === "memory") {
+      const held = sources.held(source, this.owner);
+      return sources.cached([source, key], async () => withOverrides(held, record));
+    }
+    return sources.open(source, this.owner, key, async (series, changed) => {
+      const pixels = await series.pixels();
+      const change = shapeChange(record, pixels);
+      if (change) throw changed(change);
+      return withOverrides(pixels, record);
+    });
+  }
+
+  /** As of the last refresh, in the order in which they were added. */
+  masks(): Mask[] {
+    const image = this.catalog.get("image", this.id);
+    return maskRecords(this.catalog.store, this.id).map((record) => this.catalog.mask(image, record));
+  }
+}
+
+/** An image, held by reference: its file is only ever read. */
+export class Image extends CatalogObject<"image"> {
+  /** @internal */
+  declare readonly [internals]: ImageAccess;
+
+  get size(): ImageSize {
+    return { ...this[internals].record.size };
+  }
+
+  get dtype(): PixelType {
+    return this[internals].record.dtype;
+  }
+
+  get channels(): Channel[] {
+    const { channels, channelNames } = this[internals].record;
+    return channelsOf(channels, channelNames);
+  }
+
+  /** In micrometres. An axis whose size is not known is left out. */
+  get pixelSize(): Partial<Xyz> {
+    const { calibration, pixelSize } = this[internals].record;
+    return { ...calibration.pixelSize, ...pixelSize };
+  }
+
+  /** The path or URL at which its file is now, or else is expected. An array in memory has none. */
+  async path(): Promise<string | undefined> {
+    const { sources } = await this[internals].refreshed();
+    const { source } = this[internals].record;
+    return source.kind === "file" ? (await sources.locate(source)).path : undefined;
+  }
+
+  /** One whole plane. Each index is 0 unless given. */
+  async readPlane(plane: { c?: number; z?: number; t?: number; level?: number } = {}): Promise<Plane> {
+    await this[internals].refreshed();
+    return readPlane(await this[internals].pixels(), plane);
+  }
+
+  /** What the file says of itself and of this image, as it says it. */
+  async originalMetadata(): Promise<Record<string, string>> {
+    const { sources } = await this[internals].refreshed();
+    const { source } = this[internals].record;
+    if (source.kind === "memory") return {};
+    const read = await sources.open(source, this[internals].owner, "metadata", async (series, _, file) => ({
+      ...(await file.metadata()),
+      ...(await series.metadata()),
+    }));
+    return { ...read };
+  }
+
+  /** In micrometres; a number stands for x and y. `null` goes back to the file's own. */
+  async setPixelSize(size: number | Partial<Xyz> | null): Promise<void> {
+    const given = size === null ? undefined : checkPixelSize(size);
+    await this[internals].update(({ pixelSize }) => ({ pixelSize: given && { ...pixelSize, ...given } }));
+  }
+
+  /** One name a channel. `null` goes back to the file's own. */
+  async setChannelNames(names: readonly string[] | null): Promise<void> {
+    await this[internals].update(({ name, size }) => {
+      if (names === null) return { channelNames: undefined };
+      if (!Array.isArray(names) || names.length !== size.c) {
+        throw new InputError(`"${name}" needs a list of ${counted(size.c, "channel name")}.`);
+      }
+      return { channelNames: Array.from(names, (each) => checkName("A channel's name", each)) };
+    });
+  }
+
+  /** Lays the label image at a path or URL on this image. Adding it again gives the same mask. */
+  addMask(source: string, options: MaskOptions = {}): Promise<Mask> {
+    return addMask(this, source, options);
+  }
+
+  async masks(): Promise<Mask[]> {
+    await this[internals].refreshed();
+    return this[internals].masks();
+  }
+
+  /** The mask of this name, such as "nucleus". */
+  async mask(name: string): Promise<Mask> {
+    const masks = await this.masks();
+    const found = masks.find((mask) => mask.name === name);
+    if (found) return found;
+    const names = masks.map((mask) => mask.name);
+    throw new InputError(`"${this.name}" has no mask "${name}". ${suggestion(String(name), names)}`);
+  }
+
+  /** Points it at its file's new place. Given the present path, it accepts the file as it is now. */
+  relink(path: string): Promise<void> {
+    return relinkImage(this, path);
+  }
+
+  /** @internal */
+  override [preview](): Preview {
+    const { title, notes = [] } = super[preview]();
+    const sizes = Object.entries(this.pixelSize).map(
+      ([axis, size]) => `${axis} ${Number(size.toPrecision(4))} µm`,
+    );
+    const masks = this[internals].masks().map(({ name }) => name);
+    const facts = [
+      describeShape(this),
+      `Channels: ${listed(
+        this.channels.map(({ name }) => name),
+        64,
+      )}`,
+      sizes.length > 0 ? `Pixel size: ${sizes.join(", ")}` : "",
+      masks.length > 0 ? `Masks: ${listed(masks)}` : "",
+    ];
+    return { title, notes: [...facts.filter(Boolean), ...notes] };
+  }
+}

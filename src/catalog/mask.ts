@@ -1,0 +1,143 @@
+import { InputError } from "../common/errors.js";
+import { internals } from "../common/internals.js";
+import { type Preview, preview } from "../common/preview.js";
+import type { ImageSize, PixelSource, PixelType } from "../images/pixel-source.js";
+import type { PlacedMask } from "../masks/placement.js";
+import type { Records, Transaction } from "../storage/store.js";
+import { checkName } from "./arguments.js";
+import type { Image } from "./image.js";
+import { describeShape, shapeChange } from "./image-records.js";
+import { checkMaskName, placeOn } from "./mask-records.js";
+import { type ImageRecord, MASKS, type MaskRecord, putMask } from "./records.js";
+import { relinkMask } from "./relink.js";
+
+export class MaskAccess {
+  #last: MaskRecord;
+
+  constructor(
+    readonly image: Image,
+    record: MaskRecord,
+  ) {
+    this.#last = record;
+  }
+
+  /** The newest record, or after a deletion the last one seen. */
+  get record(): MaskRecord {
+    this.#last = this.#find(this.image[internals].catalog.store) ?? this.#last;
+    return this.#last;
+  }
+
+  existing(records: Records = this.image[internals].catalog.store): MaskRecord {
+    const record = this.#find(records);
+    if (record) return record;
+    throw new InputError(`The mask "${this.#last.name}" of "${this.image.name}" was deleted.`);
+  }
+
+  change<T>(change: (transaction: Transaction, record: MaskRecord, image: ImageRecord) => T): Promise<T> {
+    return this.image[internals].change("write", (transaction, image) =>
+      change(transaction, this.existing(transaction), image),
+    );
+  }
+
+  /** Its pixels and where they lie. The same object for as long as nothing changes. */
+  async open(): Promise<PlacedMask> {
+    const record = this.existing();
+    const image = this.image[internals].existing();
+    const { catalog, owner: imageOwner } = this.image[internals];
+    const { source, size, dtype, scale, imagePixelSize } = record;
+    const key = ["mask", source, size, dtype, scale, imagePixelSize, image.size, image.calibration];
+    const owner = { what: `the mask "${record.name}" of "${image.name}"`, relink: "mask.relink" };
+    const place = (pixels: PixelSource) => ({ source: pixels, ...placeOn(image, pixels, record) });
+    const placeUnchanged = (pixels: PixelSource, changed: (how: string) => Error) => {
+      const change = shapeChange(record, pixels);
+      if (change) throw changed(change);
+      return place(pixels);
+    };
+
+    if (source.kind === "memory") {
+      const held = catalog.sources.held(source, owner);
+      return catalog.sources.cached(key, async () => place(held));
+    }
+    if (source.kind === "file") {
+      return catalog.sources.open(source, owner, key, async (series, changed) =>
+        placeUnchanged(await series.pixels(), changed),
+      );
+    }
+    if (image.source.kind !== "file") throw new InputError(`"${image.name}" has no file to hold labels.`);
+    return catalog.sources.open(image.source, imageOwner, key, async (series, changed) => {
+      const labels = (await series.labels?.())?.find(({ name }) => name === source.name);
+      if (!labels) throw changed(`it has no labels "${source.name}"`);
+      const { colors, properties } = labels;
+      return { ...placeUnchanged(await labels.pixels(), changed), colors, properties };
+    });
+  }
+
+  #find(records: Records): MaskRecord | undefined {
+    return records.get(MASKS, this.image[internals].key, String(this.#last.id));
+  }
+}
+
+/** A label image laid on an image: each pixel holds an object's id, or 0. */
+export class Mask {
+  /** Unique in the workspace. */
+  readonly id: number;
+  readonly image: Image;
+  /** @internal */
+  declare readonly [internals]: MaskAccess;
+
+  /** @internal */
+  constructor(image: Image, record: MaskRecord) {
+    this.id = record.id;
+    this.image = image;
+    Object.defineProperty(this, internals, { value: new MaskAccess(image, record) });
+  }
+
+  /** Its role, such as "nucleus". No other mask of its image has it. */
+  get name(): string {
+    return this[internals].record.name;
+  }
+
+  get fileName(): string {
+    return this[internals].record.fileName;
+  }
+
+  get size(): ImageSize {
+    return { ...this[internals].record.size };
+  }
+
+  get dtype(): PixelType {
+    return this[internals].record.dtype;
+  }
+
+  async rename(name: string): Promise<void> {
+    checkName("A mask's name", name);
+    await this[internals].change((transaction, record, image) => {
+      checkMaskName(transaction, image, name, this.id);
+      putMask(transaction, image.id, { ...record, name });
+    });
+  }
+
+  /** Points it at its file's new place. Given the present path, it accepts the file as it is now. */
+  relink(path: string): Promise<void> {
+    return relinkMask(this, path);
+  }
+
+  /** Takes it off its image. Its file is not touched. */
+  async delete(): Promise<void> {
+    await this[internals].change((transaction) =>
+      transaction.delete(MASKS, this.image[internals].key, String(this.id)),
+    );
+  }
+
+  toJSON(): { type: "mask"; id: number; name: string } {
+    return { type: "mask", id: this.id, name: this.name };
+  }
+
+  /** @internal */
+  [preview](): Preview {
+    return {
+      title: `Mask "${this.name}" of ${this.image.name}`,
+      notes: [`${this.fileName}: ${describeShape(this)}`],
+    };
+  }
+}

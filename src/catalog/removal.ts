@@ -1,0 +1,20 @@
+import type { Transaction } from "../storage/store.js";
+import { childrenOf, parentsOf, unlink } from "./links.js";
+import { MASKS, OBJECTS, type ObjectRef, objectRecord, ownerKey } from "./records.js";
+import { unindexImage } from "./source-index.js";
+import { deleteTag, tagsOf } from "./tags.js";
+
+/** Removes an object with all that belongs to it alone. Of its children that is only a plate's wells. */
+export function deleteObject(transaction: Transaction, object: ObjectRef): void {
+  for (const child of childrenOf(transaction, object)) {
+    if (child.type === "well") deleteObject(transaction, child);
+    else unlink(transaction, object, child);
+  }
+  for (const parent of parentsOf(transaction, object)) unlink(transaction, parent, object);
+  for (const { text } of tagsOf(transaction, object)) deleteTag(transaction, object, text);
+  const owner = ownerKey(object);
+  for (const { id } of transaction.list(MASKS, owner)) transaction.delete(MASKS, owner, String(id));
+  const image = object.type === "image" && objectRecord(transaction, "image", object.id);
+  if (image) unindexImage(transaction, image);
+  transaction.delete(OBJECTS, object.type, String(object.id));
+}

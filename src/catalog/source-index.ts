@@ -1,0 +1,54 @@
+import { folderOf, under } from "../storage/paths.js";
+import type { Collection, Records, Transaction } from "../storage/store.js";
+import { type FileSource, type ImageRecord, objectRecord, putObject, sameJson } from "./records.js";
+
+/** Image ids by file and series, which makes a second import find the first without a search. */
+const IMPORTED: Collection<number> = { name: "imported" };
+
+/** The file's relative and absolute path: a study that was moved keeps one, a workspace moved alone the other. */
+function addresses({ path, relative, first }: FileSource): string[] {
+  const known = relative === undefined ? [path] : [`./${relative}`, path];
+  return first === undefined ? known : known.map((address) => under(folderOf(address), first));
+}
+
+const seriesKey = ({ series, multiscale }: FileSource) =>
+  multiscale === undefined ? series : JSON.stringify([series, multiscale]);
+
+export function importedImage(records: Records, source: FileSource): ImageRecord | undefined {
+  for (const address of addresses(source)) {
+    const id = records.get(IMPORTED, address, seriesKey(source));
+    if (id !== undefined) return objectRecord(records, "image", id);
+  }
+  return undefined;
+}
+
+export function sameFile(a: FileSource, b: FileSource): boolean {
+  return addresses(a).some((address) => addresses(b).includes(address));
+}
+
+export function indexImage(transaction: Transaction, id: number, source: FileSource): void {
+  for (const address of addresses(source)) transaction.put(IMPORTED, address, seriesKey(source), id);
+}
+
+export function unindexImage(transaction: Transaction, { id, source }: ImageRecord): void {
+  if (source.kind !== "file") return;
+  for (const address of addresses(source)) {
+    if (transaction.get(IMPORTED, address, seriesKey(source)) === id) {
+      transaction.delete(IMPORTED, address, seriesKey(source));
+    }
+  }
+}
+
+/** Stores a new reading of an image's file, if it differs. Channel names that no longer fit are dropped. */
+export function updateImage(
+  transaction: Transaction,
+  before: ImageRecord,
+  fields: Partial<ImageRecord> & { source: FileSource },
+): void {
+  const after = { ...before, ...fields };
+  if (after.channelNames?.length !== after.size.c) after.channelNames = undefined;
+  if (sameJson(before, after)) return;
+  unindexImage(transaction, before);
+  putObject(transaction, "image", after);
+  indexImage(transaction, after.id, fields.source);
+}

@@ -1,0 +1,178 @@
+import { LRUCache } from "lru-cache";
+import { FileError, InputError, WorkspaceError } from "../common/errors.js";
+import { abortable, currentSignal, detached, warn } from "../common/task.js";
+import { naturalOrder } from "../common/words.js";
+import { openImageFile } from "../images/open.js";
+import type { PixelSource } from "../images/pixel-source.js";
+import type { ImageFile, Series } from "../images/reader.js";
+import type { FileInfo, Files } from "../storage/files.js";
+import { isUrl } from "../storage/http-urls.js";
+import type { LoginOptions, Logins } from "../storage/logins.js";
+import { folderOf, isWithin, relativeTo, under } from "../storage/paths.js";
+import { fingerprintOf, stillFits } from "./fingerprint.js";
+import type { FileSource, MemorySource } from "./records.js";
+
+const MOST_OPEN_FILES = 64;
+const MOST_OPEN_IMAGES = 256;
+
+/** What errors about a source call it, and the call that mends it. */
+export interface SourceOwner {
+  what: string;
+  relink: string;
+}
+
+export interface Located {
+  path: string;
+  /** Differs whenever what is at the path may have. */
+  version: string;
+  info?: FileInfo;
+}
+
+/** Shares work between callers. It goes on when one of them is interrupted, and a failure is not kept. */
+function shared<T extends object>(cache: LRUCache<string, Promise<T>>, key: string, work: () => Promise<T>) {
+  const known = cache.get(key);
+  if (known) return abortable(known);
+  const started = detached(work);
+  cache.set(key, started);
+  started.catch(() => cache.peek(key) === started && cache.delete(key));
+  return abortable(started);
+}
+
+/** Turns files into what the records say of them, and records back into pixels. */
+export class Sources {
+  readonly #openFiles = new LRUCache<string, Promise<ImageFile>>({ max: MOST_OPEN_FILES });
+  readonly #opened = new LRUCache<string, Promise<object>>({ max: MOST_OPEN_IMAGES });
+  readonly #inMemory = new Map<string, PixelSource>();
+  readonly #tokens = new WeakMap<PixelSource, string>();
+  /** How often each folder or URL was imported. Nothing else shows that one was rewritten. */
+  readonly #readings = new Map<string, number>();
+
+  private readonly files: Files;
+
+  constructor(
+    private readonly logins: Logins,
+    private readonly folder: string | undefined,
+  ) {
+    this.files = logins.files;
+  }
+
+  /** The absolute form of a path or URL from a user, without its credentials, which are kept in memory. */
+  resolve(given: unknown, login?: LoginOptions): string {
+    if (typeof given !== "string" || given.trim() === "") {
+      throw new InputError("Give the path or URL of a file or folder, as text.");
+    }
+    return this.logins.admit(given, login);
+  }
+
+  authorize(url: unknown, login: LoginOptions): void {
+    if (!isUrl(this.resolve(url, login))) throw new InputError("authorize takes an http, https or s3 URL.");
+  }
+
+  /** Opens a file afresh, and gives with it the source to store for each of its series. */
+  async read(path: string, multiscale?: string) {
+    const signal = currentSignal();
+    // Taken first, so that a file which grows meanwhile counts as changed.
+    let fingerprint = await fingerprintOf(this.files, path);
+    const file = await openImageFile(path, this.files, { multiscale, signal });
+    const [main = path] = file.usedFiles;
+    if (main !== path) fingerprint = await fingerprintOf(this.files, main);
+    if (!fingerprint) this.#readings.set(main, (this.#readings.get(main) ?? 0) + 1);
+    const home = folderOf(main);
+    const members = file.usedFiles.filter((used) => isWithin(home, used)).sort(naturalOrder);
+    const first = members.length > 1 ? members[0]?.slice(home.length).replace(/^\//, "") : undefined;
+    const relative = this.folder === undefined || isUrl(main) ? undefined : relativeTo(this.folder, main);
+    const sourceOf = ({ key }: Series): FileSource => {
+      return { kind: "file", path: main, relative, first, series: key, multiscale, fingerprint };
+    };
+    return { file, path: main, sourceOf };
+  }
+
+  /** Where a source is now. If it is nowhere, where it is expected. */
+  async locate(source: FileSource): Promise<Located> {
+    const versioned = (path: string, info?: FileInfo) =>
+      JSON.stringify([path, info?.size, info?.modified, this.#readings.get(path)]);
+    if (isUrl(source.path)) return { path: source.path, version: versioned(source.path) };
+    const expected = this.expectedPath(source);
+    for (const path of new Set([expected, source.path])) {
+      const info = await this.files.stat(path);
+      if (info) return { path, version: versioned(path, info), info };
+    }
+    return { path: expected, version: "" };
+  }
+
+  expectedPath({ path, relative }: FileSource): string {
+    return this.folder === undefined || relative === undefined ? path : under(this.folder, relative);
+  }
+
+  /**
+   * Gives `use` the series that a source names, once it is known to be the one that was imported.
+   * The result is the same object for as long as the file and `key` stay the same.
+   */
+  async open<T extends object>(
+    source: FileSource,
+    owner: SourceOwner,
+    key: unknown,
+    use: (series: Series, changed: (how: string) => FileError, file: ImageFile) => Promise<T>,
+  ): Promise<T> {
+    const { path, version, info } = await this.locate(source);
+    if (!version) {
+      throw new FileError(
+        path,
+        `is no longer there, and ${owner.what} needs it. If it was moved, call ${owner.relink}(newPath), ` +
+          "or ws.relink(oldFolder, newFolder) for all that moved with it.",
+      );
+    }
+    const changed = (how: string) =>
+      new FileError(
+        path,
+        `has changed since ${owner.what} was imported: ${how}, so measurements of it may no longer fit. ` +
+          `Call ${owner.relink}(path) with the original file, or with this path to accept it as it is now.`,
+      );
+    return this.cached([version, source, key], async () => {
+      if (info && source.fingerprint && !(await stillFits(this.files, path, info, source.fingerprint))) {
+        throw changed("its content differs");
+      }
+      const { multiscale } = source;
+      const file = await shared(this.#openFiles, JSON.stringify([version, multiscale]), () =>
+        openImageFile(path, this.files, { multiscale }),
+      );
+      const series = file.series.find(({ key }) => key === source.series);
+      if (!series) throw changed(`it has no series "${source.series}"`);
+      return use(series, changed, file);
+    });
+  }
+
+  cached<T extends object>(key: unknown, work: () => Promise<T>): Promise<T> {
+    return shared(this.#opened, JSON.stringify(key), work) as Promise<T>;
+  }
+
+  /** Keeps pixels that have no file. The same object gets the same source again. */
+  hold(pixels: PixelSource, what: string): MemorySource {
+    const known = this.#tokens.get(pixels);
+    const token = known ?? crypto.randomUUID();
+    this.#tokens.set(pixels, token);
+    this.#inMemory.set(token, pixels);
+    if (this.folder !== undefined && !known) {
+      warn(
+        `The workspace cannot keep the pixels of ${what}, which are only in memory. Its tags, ROIs and tables ` +
+          "are kept. To keep the pixels too, save them to a file and import that.",
+      );
+    }
+    return { kind: "memory", token };
+  }
+
+  held({ token }: MemorySource, owner: SourceOwner): PixelSource {
+    const pixels = this.#inMemory.get(token);
+    if (pixels) return pixels;
+    throw new WorkspaceError(
+      `The pixels of ${owner.what} were an array in another session's memory, which a workspace cannot keep. ` +
+        `Save them to a file and call ${owner.relink}(path).`,
+    );
+  }
+
+  close(): void {
+    this.#openFiles.clear();
+    this.#opened.clear();
+    this.#inMemory.clear();
+  }
+}

@@ -1,0 +1,144 @@
+import { once } from "node:events";
+import { Command, InvalidArgumentError } from "commander";
+import type { Dataset, Screen } from "../catalog/containers.js";
+import type { FileFailure } from "../catalog/failures.js";
+import type { Image } from "../catalog/image.js";
+import { InputError } from "../common/errors.js";
+import { currentSignal } from "../common/task.js";
+import { counted } from "../common/words.js";
+import type { Workspace } from "../workspace.js";
+
+interface Flags {
+  workspace: string;
+  project?: string;
+  dataset?: string;
+  screen?: string;
+  masks?: string[];
+  recursive: boolean;
+  multiscale?: string;
+  pixelSize?: { x: number; y: number; z: number | undefined };
+  watch?: boolean;
+  json?: boolean;
+}
+
+function parsePixelSize(text: string): Flags["pixelSize"] {
+  const sizes = text.split(",").map(Number);
+  const [x = 0, y = x, z] = sizes;
+  if (sizes.length <= 3 && sizes.every((size) => Number.isFinite(size) && size > 0)) return { x, y, z };
+  throw new InvalidArgumentError("Give X, X,Y or X,Y,Z as positive numbers.");
+}
+
+/** `Dataset:1` names one that exists. Any other name is created unless it is there. */
+async function container<T>(ws: Workspace, type: string, name: string, create: () => Promise<T>): Promise<T> {
+  return new RegExp(`^${type}:\\d+$`, "i").test(name) ? ((await ws.object(name)) as T) : create();
+}
+
+async function target(
+  ws: Workspace,
+  { project, dataset, screen }: Flags,
+): Promise<Dataset | Screen | undefined> {
+  if (screen !== undefined)
+    return container(ws, "screen", screen, () => ws.createScreen(screen, { reuse: true }));
+  if (dataset === undefined) return undefined;
+  const into =
+    project === undefined
+      ? undefined
+      : await container(ws, "project", project, () => ws.createProject(project, { reuse: true }));
+  const found = await container(ws, "dataset", dataset, () =>
+    ws.createDataset(dataset, { into, reuse: true }),
+  );
+  await into?.add(found);
+  return found;
+}
+
+const print = (lines: string[]) => process.stdout.write(lines.map((line) => `${line}\n`).join(""));
+const lineOf = ({ id, name }: Image) => `Image:${id}\t${name}`;
+
+async function describe(image: Image) {
+  const masks = (await image.masks()).map(({ id, name, fileName }) => ({ id, name, fileName }));
+  return {
+    id: image.id,
+    name: image.name,
+    path: await image.path(),
+    size: image.size,
+    dtype: image.dtype,
+    masks,
+  };
+}
+
+async function importOnce(ws: Workspace, sources: string[], flags: Flags): Promise<void> {
+  const { recursive, multiscale, pixelSize } = flags;
+  const images = await ws.importImages(sources, {
+    into: await target(ws, flags),
+    recursive,
+    multiscale,
+    pixelSize,
+  });
+  const masks = flags.masks && (await ws.importMasks(flags.masks, { images, recursive }));
+  const failures: FileFailure[] = [...images.failures, ...(masks?.failures ?? [])];
+  const unpaired = [...images.unpaired, ...(masks?.unpaired ?? [])];
+  if (flags.json)
+    print([JSON.stringify({ images: await Promise.all(images.map(describe)), failures, unpaired }, null, 2)]);
+  else print(images.map(lineOf));
+  const counts = [counted(images.length, "image")];
+  if (masks) counts.push(counted(masks.length, "mask"));
+  if (unpaired.length > 0) counts.push(`${unpaired.length} unpaired`);
+  if (failures.length > 0) counts.push(counted(failures.length, "failure"));
+  process.stderr.write(`${counts.join(", ")}.\n`);
+  if (failures.length > 0 || images.length === 0) process.exitCode = 1;
+}
+
+async function watchUntilStopped(ws: Workspace, folders: string[], flags: Flags): Promise<void> {
+  const { recursive, multiscale, pixelSize } = flags;
+  const into = await target(ws, flags);
+  const onImport = async (images: Image[]) =>
+    print(
+      flags.json
+        ? (await Promise.all(images.map(describe))).map((image) => JSON.stringify(image))
+        : images.map(lineOf),
+    );
+  for (const folder of folders) await ws.watch(folder, { into, recursive, multiscale, pixelSize, onImport });
+  const signal = currentSignal();
+  const stopped = Promise.any([
+    once(process, "SIGINT"),
+    once(process, "SIGTERM"),
+    ...(signal ? [once(signal, "abort")] : []),
+  ]);
+  process.stderr.write("Watching. Press Ctrl-C to stop.\n");
+  await stopped;
+}
+
+export function importCommand(): Command {
+  return new Command("import")
+    .description("Import images into a workspace, by reference. Prints each image's id and name.")
+    .argument("<sources...>", "files, folders, globs or URLs")
+    .requiredOption("-w, --workspace <folder>", "the workspace, which is created if there is none")
+    .option("-d, --dataset <name>", "put the images in this dataset: a name, or Dataset:ID")
+    .option("-p, --project <name>", "put that dataset in this project: a name, or Project:ID")
+    .option("-s, --screen <name>", "put the plates in this screen: a name, or Screen:ID")
+    .option(
+      "-m, --masks <source>",
+      "pair these masks with the images by name; may be repeated",
+      (source, earlier: string[] = []) => [...earlier, source],
+    )
+    .option("--pixel-size <micrometres>", "set the pixel size: X, X,Y or X,Y,Z", parsePixelSize)
+    .option("--multiscale <name>", "the OME-Zarr multiscale to read, where there are several")
+    .option("--no-recursive", "leave out the folders inside a folder")
+    .option("--watch", "keep importing the folders' files as they become complete")
+    .option("--json", "print JSON; with --watch, one line an image")
+    .action(async (sources: string[], flags: Flags) => {
+      if (flags.project !== undefined && flags.dataset === undefined)
+        throw new InputError("A project holds datasets: give --dataset too.");
+      if (flags.screen !== undefined && flags.dataset !== undefined)
+        throw new InputError("Give either --screen or --dataset.");
+      if (flags.watch && flags.masks)
+        throw new InputError("--watch imports only images. Import the masks afterwards.");
+      const { openWorkspace } = await import("../open-workspace.node.js");
+      const ws = await openWorkspace(flags.workspace, { access: "read-write" });
+      try {
+        await (flags.watch ? watchUntilStopped : importOnce)(ws, sources, flags);
+      } finally {
+        await ws.close();
+      }
+    });
+}

@@ -1,0 +1,53 @@
+import { userInfo } from "node:os";
+import { checkName } from "./catalog/arguments.js";
+import { Catalog } from "./catalog/catalog.js";
+import { InputError } from "./common/errors.js";
+import { checkChoice, checkOptions } from "./common/suggest.js";
+import { disk } from "./storage/disk.node.js";
+import { openDiskStore } from "./storage/disk-store.node.js";
+import { isUrl } from "./storage/http-urls.js";
+import { Logins } from "./storage/logins.js";
+import { memoryStore } from "./storage/memory-store.js";
+import { ACCESS_LEVELS, type Access } from "./storage/store.js";
+import { engineNamed } from "./tables/engines.node.js";
+import { TableRegistry } from "./tables/registry.js";
+import { Workspace } from "./workspace.js";
+
+export interface WorkspaceOptions {
+  /** The DuckDB that runs queries. `wasm` by default. */
+  engine?: "wasm" | "native";
+  /** By default `read-write`, or `read-only` where the folder cannot be written. */
+  access?: Access;
+  /** Who tags and annotations are credited to. By default the user's login name. */
+  author?: string;
+}
+
+function loginName(): string {
+  try {
+    // On a hub every server may run as one system user.
+    return process.env.JUPYTERHUB_USER || userInfo().username;
+  } catch {
+    // A container's user often has no entry in the password file.
+    return process.env.USER || "unknown";
+  }
+}
+
+/** Opens the workspace in a folder, and creates it if there is none. With no folder it lives in memory. */
+export async function openWorkspace(folder?: string, options: WorkspaceOptions = {}): Promise<Workspace> {
+  const inMemory = folder === undefined || folder === null;
+  if (!inMemory && (typeof folder !== "string" || folder.trim() === "" || isUrl(folder))) {
+    throw new InputError(
+      "A workspace is a folder on this machine: give its path. For one in memory, call openWorkspace() " +
+        "or openWorkspace(undefined, options).",
+    );
+  }
+  checkOptions("openWorkspace", options, ["engine", "access", "author"]);
+  const engine = engineNamed(checkChoice("engine", options.engine ?? "wasm", ["wasm", "native"]));
+  const access =
+    options.access === undefined ? undefined : checkChoice("access", options.access, ACCESS_LEVELS);
+  const author = checkName("author", options.author ?? loginName());
+  const store = inMemory ? memoryStore(access) : await openDiskStore(folder, { access });
+  const logins = new Logins(disk);
+  const tables = new TableRegistry({ store, files: logins.files, engine });
+  return new Workspace(new Catalog({ store, logins, tables, author }));
+}

@@ -1,0 +1,189 @@
+import type { Table as ArrowTable } from "apache-arrow";
+import { asList } from "./catalog/arguments.js";
+import type { AnyObject, Catalog, HandleOf } from "./catalog/catalog.js";
+import type { Dataset, Plate, Project, Screen } from "./catalog/containers.js";
+import {
+  type ContainerOptions,
+  createContainer,
+  type DatasetOptions,
+  type PlateOptions,
+} from "./catalog/create.js";
+import { type HierarchyNode, hierarchy, orphans } from "./catalog/hierarchy.js";
+import type { Image } from "./catalog/image.js";
+import { type ImportedImages, type ImportOptions, importImages } from "./catalog/import-images.js";
+import { type ImportedMasks, importMasks, type MaskImportOptions } from "./catalog/import-masks.js";
+import { OBJECT_TYPES, objectRecords } from "./catalog/records.js";
+import { type RelinkReport, relinkAll } from "./catalog/relink.js";
+import { type FolderWatcher, type WatchOptions, watchFolder } from "./catalog/watch.js";
+import { internals } from "./common/internals.js";
+import { type Preview, preview } from "./common/preview.js";
+import { checkOptions } from "./common/suggest.js";
+import { counted } from "./common/words.js";
+import { LOGIN_OPTIONS, type LoginOptions } from "./storage/logins.js";
+import type { Access } from "./storage/store.js";
+import type { Table } from "./tables/table.js";
+
+/** A study: its images, masks, tables and tags. `openWorkspace` gives one. */
+export class Workspace {
+  /** @internal */
+  declare readonly [internals]: Catalog;
+
+  /** @internal */
+  constructor(catalog: Catalog) {
+    Object.defineProperty(this, internals, { value: catalog });
+  }
+
+  /** As an absolute path. In memory there is none. */
+  get folder(): string | undefined {
+    return this[internals].store.folder;
+  }
+
+  get access(): Access {
+    return this[internals].store.access;
+  }
+
+  /** Imports by reference from a file, folder, glob or URL, or a list of them. What is known is not added again. */
+  importImages(source: string | readonly string[], options: ImportOptions = {}): Promise<ImportedImages> {
+    return importImages(this[internals], source, options);
+  }
+
+  /** Gives each mask in a file, folder, glob or URL to the image whose name is part of its own. */
+  importMasks(source: string | readonly string[], options: MaskImportOptions = {}): Promise<ImportedMasks> {
+    return importMasks(this[internals], source, options);
+  }
+
+  /** Imports a folder's images as they become complete, until the watcher is stopped or the workspace closed. */
+  watch(folder: string, options: WatchOptions = {}): Promise<FolderWatcher> {
+    return watchFolder(this[internals], folder, options);
+  }
+
+  /** Points every image and mask that was in the folder or at the URL `from` at the same place under `to`. */
+  relink(from: string, to: string): Promise<RelinkReport> {
+    return relinkAll(this[internals], from, to);
+  }
+
+  /** Supplies credentials, which a workspace never stores: those in `url`, for all under it, and headers for its host. */
+  async authorize(url: string, options: LoginOptions = {}): Promise<void> {
+    checkOptions("authorize", options, LOGIN_OPTIONS);
+    (await this.#current()).sources.authorize(url, options);
+  }
+
+  createProject(name: string, options: ContainerOptions = {}): Promise<Project> {
+    return createContainer(this[internals], "project", name, options);
+  }
+
+  createDataset(name: string, options: DatasetOptions = {}): Promise<Dataset> {
+    return createContainer(this[internals], "dataset", name, options);
+  }
+
+  createScreen(name: string, options: ContainerOptions = {}): Promise<Screen> {
+    return createContainer(this[internals], "screen", name, options);
+  }
+
+  createPlate(name: string, options: PlateOptions = {}): Promise<Plate> {
+    return createContainer(this[internals], "plate", name, options);
+  }
+
+  /** In the order of their ids, like the other lists. */
+  async images(): Promise<Image[]> {
+    return (await this.#current()).images();
+  }
+
+  async projects(): Promise<Project[]> {
+    return (await this.#current()).all("project");
+  }
+
+  async datasets(): Promise<Dataset[]> {
+    return (await this.#current()).all("dataset");
+  }
+
+  async screens(): Promise<Screen[]> {
+    return (await this.#current()).all("screen");
+  }
+
+  async plates(): Promise<Plate[]> {
+    return (await this.#current()).all("plate");
+  }
+
+  /** A name may come with or without its folder and extension. */
+  async image(idOrName: number | bigint | string): Promise<Image> {
+    return (await this.#current()).lookUp("image", idOrName);
+  }
+
+  async project(idOrName: number | bigint | string): Promise<Project> {
+    return (await this.#current()).lookUp("project", idOrName);
+  }
+
+  async dataset(idOrName: number | bigint | string): Promise<Dataset> {
+    return (await this.#current()).lookUp("dataset", idOrName);
+  }
+
+  async screen(idOrName: number | bigint | string): Promise<Screen> {
+    return (await this.#current()).lookUp("screen", idOrName);
+  }
+
+  async plate(idOrName: number | bigint | string): Promise<Plate> {
+    return (await this.#current()).lookUp("plate", idOrName);
+  }
+
+  /** Any object by its type and id, as in `Dataset:1` or `well:12`. */
+  async object(address: string): Promise<AnyObject> {
+    return (await this.#current()).addressed(address);
+  }
+
+  /** The images, datasets or plates that no container holds. */
+  async orphans<K extends "image" | "dataset" | "plate" = "image">(
+    type: K = "image" as K,
+  ): Promise<HandleOf[K][]> {
+    return orphans(await this.#current(), type);
+  }
+
+  /** The catalog as trees, with orphans as roots. Given objects, only the branches that lead to them. */
+  async hierarchy(objects?: AnyObject | readonly AnyObject[]): Promise<HierarchyNode[]> {
+    const catalog = await this.#current();
+    const leaves = objects && asList(objects).map((object) => catalog.own("A leaf", object, OBJECT_TYPES));
+    return hierarchy(catalog, leaves);
+  }
+
+  /** An empty table, to be given its columns with `initialize`. */
+  createTable(name: string): Promise<Table> {
+    return this[internals].tables.create(name);
+  }
+
+  table(name: string): Promise<Table> {
+    return this[internals].tables.open(name);
+  }
+
+  tables(): Promise<Table[]> {
+    return this[internals].tables.list();
+  }
+
+  /** Queries the tables, the catalog and the tags. It cannot change what is stored. */
+  async sql(text: string, params?: readonly unknown[] | Record<string, unknown>): Promise<ArrowTable> {
+    const { catalogTables } = await import("./catalog/arrow-tables.js");
+    const catalog = await this.#current();
+    return catalog.tables.sql(text, params, catalogTables(catalog));
+  }
+
+  /** Waits for changes under way and stops all that the workspace started. After this the process can exit. */
+  close(): Promise<void> {
+    return this[internals].close();
+  }
+
+  /** @internal */
+  [preview](): Preview {
+    const counts = OBJECT_TYPES.map(
+      (type) => [type, objectRecords(this[internals].store, type).length] as const,
+    );
+    const held = counts.filter(([type, count]) => count > 0 || type === "image");
+    return {
+      title: `Workspace ${this.folder ?? "in memory"} (${this.access})`,
+      notes: [held.map(([type, count]) => counted(count, type)).join(", ")],
+    };
+  }
+
+  async #current(): Promise<Catalog> {
+    await this[internals].store.refresh();
+    return this[internals];
+  }
+}
