@@ -1,7 +1,9 @@
 import { MessageChannel, type MessagePort, Worker } from "node:worker_threads";
 import type { Connection } from "./connection.js";
-import { type Json, type Origin, SHARED_SLOTS, type ToSockets } from "./messages.js";
+import { type Json, type Origin, SHARED_SLOTS, SOCKETS_CLOSED, type ToSockets } from "./messages.js";
 import type { SocketThreadData } from "./socket-thread.js";
+
+const CLOSE_TIMEOUT_MS = 1000;
 
 export interface Extras {
   metadata?: Json;
@@ -22,6 +24,13 @@ export class Channels {
       workerData,
       transferList: [port2],
     });
+    // zeromq aborts the process if its thread is torn down while sockets are open.
+    const close = () => {
+      this.post({ kind: "close" });
+      Atomics.wait(this.shared, SOCKETS_CLOSED, 0, CLOSE_TIMEOUT_MS);
+    };
+    process.once("exit", close);
+    this.thread.once("error", () => process.off("exit", close));
   }
 
   post(event: ToSockets, transfer: ArrayBuffer[] = []): void {

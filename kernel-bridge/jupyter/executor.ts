@@ -121,24 +121,30 @@ export class Executor {
     return text ? { source: "page", data: { "text/plain": text }, start: 0 } : undefined;
   }
 
-  async #run(source: CellSource, output: CellOutput, signal: AbortSignal): Promise<Outcome> {
+  /**
+   * Code that was terminated, or that awaits something deaf to the signal, never settles. And termination drops
+   * all promise callbacks that are due, so the outcome is handed over in a turn of the event loop of its own.
+   */
+  #run(source: CellSource, output: CellOutput, signal: AbortSignal): Promise<Outcome> {
     const runtime = cellRuntime(this.#folder);
-    // Code that was terminated, or that awaits something deaf to the signal, never settles.
-    const abandoned = new Promise<never>((_, reject) => {
-      signal.addEventListener("abort", () => setTimeout(reject, UNWIND_MS, signal.reason));
-    });
-    try {
-      return { data: await Promise.race([this.#evaluate(source, runtime, output, signal), abandoned]) };
-    } catch (thrown) {
+    const failure = (thrown: unknown): Outcome => {
       // Node's own functions wrap the reason in an AbortError.
-      const error = signal.aborted && Object(thrown).cause === signal.reason ? signal.reason : thrown;
-      const place: Place | undefined = error instanceof CompileError ? error : runtime.at;
-      if (!signal.aborted) await Promise.race([output.settled(), abandoned]).catch(() => {});
-      return { error: describeError(error, place && { source, place }) };
-    }
+      const wrapped = signal.aborted && thrown instanceof Error && thrown.cause === signal.reason;
+      const place: Place | undefined = thrown instanceof CompileError ? thrown : runtime.at;
+      return { error: describeError(wrapped ? signal.reason : thrown, place && { source, place }) };
+    };
+    return new Promise((resolve) => {
+      signal.addEventListener("abort", () => setTimeout(() => resolve(failure(signal.reason)), UNWIND_MS));
+      void this.#evaluate(source, runtime, signal)
+        .then((data) => ({ data }), failure)
+        .then(async (outcome) => {
+          await output.settled();
+          setImmediate(resolve, outcome);
+        });
+    });
   }
 
-  async #evaluate(source: CellSource, runtime: CellRuntime, output: CellOutput, signal: AbortSignal) {
+  async #evaluate(source: CellSource, runtime: CellRuntime, signal: AbortSignal) {
     const { scope, comms } = this.parts;
     const { code, declared, locate } = await compileCell(source.text);
     signal.throwIfAborted();
@@ -149,7 +155,6 @@ export class Executor {
     const data = value === undefined ? undefined : await present(value, { comms });
     // A bundle that is not JSON is the cell's error, so it has to fail here.
     JSON.stringify(data);
-    await output.settled();
     return data;
   }
 }

@@ -1,5 +1,5 @@
 import type { AnyNode, Program } from "acorn";
-import { fullAncestor } from "acorn-walk";
+import { findNodeAt, fullAncestor } from "acorn-walk";
 import type MagicString from "magic-string";
 
 /** The names by which compiled code reaches the kernel. */
@@ -23,7 +23,20 @@ export function withoutChecks(source: string): string {
 export const isFunction = (node: AnyNode) => /Function/.test(node.type);
 const isLoop = (node: AnyNode) => /^(For(In|Of)?|(Do)?While)Statement$/.test(node.type);
 
-/** Makes every loop and every `await` a place where an interrupt can end the cell. */
+/**
+ * A counted loop of plain arithmetic, as over the pixels of a row. A check would make it two or three times
+ * slower. The loop around it is checked, and if it never ends it can be terminated without cutting into a call.
+ */
+function isTight(loop: AnyNode, script: string): boolean {
+  if (loop.type !== "ForStatement" || !loop.test || !loop.update) return false;
+  const isHeavy = (type: string, node: AnyNode) =>
+    (node !== loop && isLoop(node)) ||
+    /^(New|Await|Yield|TaggedTemplate)Expression$/.test(type) ||
+    (type === "CallExpression" && !script.startsWith("Math.", node.start));
+  return !findNodeAt(loop, undefined, undefined, (type, node) => isHeavy(type, node as AnyNode));
+}
+
+/** Makes loops and every `await` a place where an interrupt can end the cell. */
 export function addInterruptChecks(program: Program, code: MagicString): void {
   const awaiting = new Set<AnyNode>();
   // The walk visits children first, so what is wrapped later ends up outside.
@@ -38,7 +51,7 @@ export function addInterruptChecks(program: Program, code: MagicString): void {
       }
     }
     if (node.type === "AwaitExpression") wrap(node, `${RESUME}, `, ")");
-    else if (isLoop(node) && "body" in node) {
+    else if (isLoop(node) && "body" in node && !isTight(node, code.original)) {
       // A loop that catches what its `await` throws has to be stopped from outside its `try`.
       wrap(node.body as AnyNode, `{${awaiting.has(node) ? `${RESUME});` : POLL}`, "}");
     } else if (isFunction(node) && awaiting.has(node) && "body" in node) {

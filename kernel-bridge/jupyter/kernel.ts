@@ -9,11 +9,13 @@ import { Executor } from "./executor.js";
 import { describeAt } from "./inspection.js";
 import { FLAG, INTERRUPTS } from "./interrupt-checks.js";
 import { Interrupts } from "./interrupts.js";
-import type { Json, Message, ToMain } from "./messages.js";
+import type { Json, Message, Origin, ToMain } from "./messages.js";
 import { hookProcess } from "./process-hooks.js";
 import { Scope } from "./scope.js";
 import { Stdin } from "./stdin.js";
 import { serveWidgetControl } from "./widget-comm.js";
+
+const failure = (evalue: string) => ({ status: "error", ename: "Error", evalue, traceback: [] });
 
 /** Serves Jupyter until it asks for a shutdown or is gone. The caller then has to end the process. */
 export function runKernel(connectionFile: string): Promise<void> {
@@ -56,28 +58,39 @@ export function runKernel(connectionFile: string): Promise<void> {
     }
   }
 
+  /** The request whose handler is on the stack. If one is left here, its handler was terminated. */
+  let inHand: Origin | undefined;
+
+  function finish(origin: Origin, reply: object): void {
+    if (origin.header.msg_type.endsWith("_request")) channels.reply(origin, reply);
+    channels.status(origin, "idle");
+  }
+
   /** Only cells wait their turn. All else is served at once, even while a cell is awaiting. */
-  async function serve(message: Message): Promise<void> {
-    const type = message.header.msg_type;
-    if (type === "execute_request") return executor.enqueue(message);
+  function serve(message: Message): void {
     const origin = originOf(message);
+    const type = origin.header.msg_type;
+    const handle = async () =>
+      /^comm_(open|msg|close)$/.test(type) ? comms.receive(message) : answer(type, message.content);
     channels.status(origin, "busy");
-    try {
-      if (/^comm_(open|msg|close)$/.test(type)) comms.receive(message);
-      else channels.reply(origin, { status: "ok", ...(await answer(type, message.content)) });
-    } catch (error) {
-      channels.reply(origin, { status: "error", ename: "Error", evalue: messageOf(error), traceback: [] });
-    } finally {
-      channels.status(origin, "idle");
-    }
+    inHand = origin;
+    const handled = handle();
+    inHand = undefined;
+    handled.then(
+      (content) => finish(origin, { status: "ok", ...Object(content) }),
+      (error) => finish(origin, failure(messageOf(error))),
+    );
   }
 
   return new Promise((resolve, reject) => {
     channels.thread.on("error", reject);
     channels.thread.on("message", (event: ToMain) => {
-      if (event.kind === "request") void serve(event.message);
-      else if (event.kind === "interrupt") interrupts.heed();
-      else resolve();
+      if (inHand) finish(inHand, failure("The request was interrupted."));
+      inHand = undefined;
+      if (event.kind === "interrupt") interrupts.heed();
+      else if (event.kind === "shutdown") resolve();
+      else if (event.message.header.msg_type === "execute_request") executor.enqueue(event.message);
+      else serve(event.message);
     });
   });
 }

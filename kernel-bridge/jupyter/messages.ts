@@ -38,14 +38,16 @@ export type ToSockets =
   | { kind: "send"; message: Outgoing }
   | { kind: "stream"; origin: Origin | undefined; name: StreamName; text: string }
   | { kind: "status"; origin: Origin; state: "busy" | "idle" }
-  | { kind: "stuck" };
+  | { kind: "stuck" }
+  | { kind: "close" };
 
 export type ToMain = { kind: "request"; message: Message } | { kind: "interrupt" } | { kind: "shutdown" };
 
 /** Slots of the Int32Array that both threads share. The first holds the number of an unheeded interrupt, or 0. */
 export const INTERRUPT = 0;
 export const TERMINATION_POSTED = 1;
-export const SHARED_SLOTS = 2;
+export const SOCKETS_CLOSED = 2;
+export const SHARED_SLOTS = 3;
 
 /** The key, for `Symbol.for`, of the global function that the socket thread calls on a busy main thread. */
 export const PROBE = "cytolens.probe";

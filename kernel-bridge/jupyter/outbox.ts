@@ -15,14 +15,14 @@ export class Outbox {
   constructor(private readonly transmit: (message: Outgoing) => void) {}
 
   send(message: Outgoing): void {
-    this.#flush();
+    this.flush();
     this.transmit(message);
   }
 
   stream(origin: Origin | undefined, name: StreamName, text: string): void {
     const key = `${origin?.header.msg_id} ${name}`;
     // Order between streams is kept, unless they alternate so fast that keeping it would flood the server.
-    if (key !== this.#lastStream && this.#switches++ < 10) this.#flush();
+    if (key !== this.#lastStream && this.#switches++ < 10) this.flush();
     this.#lastStream = key;
     const waiting = this.#text.get(key);
     if (waiting) waiting.text += text;
@@ -30,7 +30,7 @@ export class Outbox {
     this.#timer ??= setTimeout(() => {
       this.#timer = undefined;
       this.#switches = 0;
-      this.#flush();
+      this.flush();
     }, BATCH_MS);
   }
 
@@ -47,7 +47,7 @@ export class Outbox {
     } else if (state === "idle" && this.#running) this.status(this.#running, "busy");
   }
 
-  #flush(): void {
+  flush(): void {
     for (const { origin, name, text } of this.#text.values()) {
       this.transmit({ channel: "iopub", type: "stream", origin, content: JSON.stringify({ name, text }) });
     }

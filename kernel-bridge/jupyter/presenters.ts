@@ -28,7 +28,10 @@ const PRESENTERS: Presenter[] = [presentOwnBundle, presentPreview, presentArrow,
 const JUPYTER_DISPLAY = Symbol.for("Jupyter.display");
 const MOST_HANDLES = 20;
 
-function hasMethod<Key extends PropertyKey>(value: unknown, key: Key): value is Record<Key, () => unknown> {
+function hasMethod<Key extends PropertyKey>(
+  value: unknown,
+  key: Key,
+): value is Record<Key, (context?: PresenterContext) => unknown> {
   return typeof (value as Record<Key, unknown> | null | undefined)?.[key] === "function";
 }
 
@@ -51,9 +54,10 @@ export function checkedBundle(bundle: unknown): MimeBundle {
   return Object.fromEntries(forms.map(([type, form]) => [type, encode(form)]));
 }
 
-function presentOwnBundle(value: unknown) {
+/** The method is given the context, so that it can open a widget. */
+function presentOwnBundle(value: unknown, context: PresenterContext) {
   if (!hasMethod(value, JUPYTER_DISPLAY)) return undefined;
-  return after(value[JUPYTER_DISPLAY](), (bundle) => ({
+  return after(value[JUPYTER_DISPLAY](context), (bundle) => ({
     "text/plain": inspect(value, { depth: 0 }),
     ...checkedBundle(bundle),
   }));

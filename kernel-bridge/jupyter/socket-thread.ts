@@ -7,7 +7,7 @@ import { CytolensError, messageOf } from "../../src/common/errors.js";
 import type { Connection } from "./connection.js";
 import { Interrupter } from "./interrupter.js";
 import { kernelInfo } from "./kernel-info.js";
-import type { Json, Message, ToMain, ToSockets } from "./messages.js";
+import { type Json, type Message, SOCKETS_CLOSED, type ToMain, type ToSockets } from "./messages.js";
 import { Outbox } from "./outbox.js";
 import { Wire } from "./wire.js";
 
@@ -56,8 +56,18 @@ function interrupt(): void {
   tell({ kind: "interrupt" });
 }
 
-function shutDown(): void {
+function close(): void {
+  outbox.flush();
+  interrupter.stop();
   for (const socket of Object.values(sockets)) socket.close();
+  // The reads that were waiting have to end first.
+  setTimeout(() => {
+    Atomics.store(shared, SOCKETS_CLOSED, 1);
+    Atomics.notify(shared, SOCKETS_CLOSED);
+  });
+}
+
+function shutDown(): void {
   interrupt();
   tell({ kind: "shutdown" });
   setTimeout(() => process.kill(process.pid, "SIGKILL"), EXIT_GRACE_MS);
@@ -128,7 +138,8 @@ parentPort?.on("message", (event: ToSockets) => {
   if (event.kind === "send") outbox.send(event.message);
   else if (event.kind === "stream") outbox.stream(event.origin, event.name, event.text);
   else if (event.kind === "status") outbox.status(event.origin, event.state);
-  else interrupter.terminate();
+  else if (event.kind === "stuck") interrupter.terminate();
+  else close();
 });
 void listen(sockets.hb, (frames) => sockets.hb.send(frames));
 void listen(sockets.shell, (frames) => answer("shell", wire.decode(frames)));

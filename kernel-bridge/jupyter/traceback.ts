@@ -73,11 +73,22 @@ function headline(thrown: unknown): { ename: string; evalue: string } {
   return { ename: "Error", evalue: typeof thrown === "string" ? thrown : inspect(thrown) };
 }
 
-/** `fallback` is the place to show when no frame of the stack lies in a cell. */
-export function describeError(
-  thrown: unknown,
-  fallback?: { source: CellSource; place: Place },
-): ErrorContent {
+/** The place to show when no frame of the stack lies in the running cell. */
+interface Fallback {
+  source: CellSource;
+  place: Place;
+}
+
+/** Never throws, whatever was thrown: the cell still needs its reply. */
+export function describeError(thrown: unknown, fallback?: Fallback): ErrorContent {
+  try {
+    return describe(thrown, fallback);
+  } catch {
+    return describe("A value was thrown that cannot be described.", fallback);
+  }
+}
+
+function describe(thrown: unknown, fallback?: Fallback): ErrorContent {
   const { ename, evalue } = headline(thrown);
   const traceback = [`${red(ename)}: ${evalue}`];
   if (isError(thrown)) {

@@ -35,7 +35,7 @@ describe("the last value", () => {
     ["for (var k = 0; k < 2; k++) var kept = k; for (var key in { z: 1 }); [k, kept, key]", "[ 2, 1, 'z' ]"],
     ["class Box { static { var hidden = 1 } async get() { return await 7 } } new Box().get()", "7"],
     ["new (await Promise.resolve(Map))().size", "0"],
-    ["new Function(`return (${() => { let s = 0; while (s < 2) s++; return s }})()`)()", "2"],
+    ["(await import('node:vm')).runInNewContext(String(() => { for (;;) return 2 }))()", "2"],
   ])("%s", async (code, expected) => {
     expect(await kernel.evaluate(code)).toEqual(expected);
   });
@@ -108,7 +108,7 @@ describe("errors", () => {
     ["1;\nawait (await import('node:fs/promises')).readFile('absent')", /ENOENT.*\n.*line 2/],
     ["throw new Error('outer', { cause: new RangeError('inner') })", /Caused by RangeError: inner/],
     ["const deep = () => deep();\ndeep()", /^RangeError(.*\n){1,12}.*$/],
-    ["throw { get cause() { throw 1 } }", /^Error: /],
+    ["throw Object.defineProperty(new Error(), 'name', { get() { throw 1 } })", /cannot be described/],
     ["({ [Symbol.for('Jupyter.display')]: () => ({ 'application/json': 1n }) })", /BigInt/],
   ])("%s", async (code, expected) => {
     expect((await kernel.run(code)).error).toMatch(expected);
