@@ -1,0 +1,168 @@
+export const ID_TYPES = ["file", "image", "dataset", "roi", "well", "plate"] as const;
+export const ARRAY_TYPES = ["floatArray", "doubleArray", "longArray"] as const;
+export const COLUMN_TYPES = [
+  ...ID_TYPES,
+  "bool",
+  "long",
+  "double",
+  "string",
+  ...ARRAY_TYPES,
+  "mask",
+] as const;
+
+export type ColumnType = (typeof COLUMN_TYPES)[number];
+
+/** What describes a column, without its values. */
+export interface ColumnHeader {
+  name: string;
+  description: string;
+  type: ColumnType;
+  /** For strings, the most UTF-8 bytes in a value; for arrays, the number of elements in each. */
+  size?: number;
+}
+
+/** How values are held: ids are longs. */
+export type ValueType = Exclude<ColumnType, (typeof ID_TYPES)[number]>;
+
+export function valueType(type: ColumnType): ValueType {
+  return (ID_TYPES as readonly string[]).includes(type) ? "long" : (type as ValueType);
+}
+
+/** Read as a `BigInt64Array`; may be written as numbers. */
+type Longs = BigInt64Array | Int32Array | Uint32Array | (bigint | number)[];
+/** Read as a `Float64Array`. */
+type Doubles = Float64Array | Float32Array | number[];
+
+abstract class ValueColumn<Values> {
+  abstract readonly type: ColumnType;
+  /** One value a row. */
+  values: Values;
+
+  constructor(
+    public name: string,
+    public description = "",
+    values?: Values,
+  ) {
+    this.values = values ?? ([] as Values);
+  }
+}
+
+abstract class SizedColumn<Values> extends ValueColumn<Values> {
+  constructor(
+    name: string,
+    description: string,
+    public size: number,
+    values?: Values,
+  ) {
+    super(name, description, values);
+  }
+}
+
+/** Ids of files. */
+export class FileColumn extends ValueColumn<Longs> {
+  readonly type = "file";
+}
+
+/** Ids of images. */
+export class ImageColumn extends ValueColumn<Longs> {
+  readonly type = "image";
+}
+
+/** Ids of datasets. */
+export class DatasetColumn extends ValueColumn<Longs> {
+  readonly type = "dataset";
+}
+
+/** Ids of ROIs. */
+export class RoiColumn extends ValueColumn<Longs> {
+  readonly type = "roi";
+}
+
+/** Ids of wells. */
+export class WellColumn extends ValueColumn<Longs> {
+  readonly type = "well";
+}
+
+/** Ids of plates. */
+export class PlateColumn extends ValueColumn<Longs> {
+  readonly type = "plate";
+}
+
+/** True or false. */
+export class BoolColumn extends ValueColumn<boolean[]> {
+  readonly type = "bool";
+}
+
+/** Integers, exact to 64 bits. */
+export class LongColumn extends ValueColumn<Longs> {
+  readonly type = "long";
+}
+
+/** 64-bit floating-point numbers. NaN stands for a missing value. */
+export class DoubleColumn extends ValueColumn<Doubles> {
+  readonly type = "double";
+}
+
+/** Text of at most `size` bytes in UTF-8. */
+export class StringColumn extends SizedColumn<string[]> {
+  readonly type = "string";
+}
+
+/** In each row, `size` 32-bit floating-point numbers. */
+export class FloatArrayColumn extends SizedColumn<Doubles[]> {
+  readonly type = "floatArray";
+}
+
+/** In each row, `size` 64-bit floating-point numbers. */
+export class DoubleArrayColumn extends SizedColumn<Doubles[]> {
+  readonly type = "doubleArray";
+}
+
+/** In each row, `size` 64-bit integers. */
+export class LongArrayColumn extends SizedColumn<Longs[]> {
+  readonly type = "longArray";
+}
+
+/** In each row, a bit mask and its place in an image. It has parallel lists instead of `values`. */
+export class MaskColumn {
+  readonly type = "mask";
+
+  constructor(
+    public name: string,
+    public description = "",
+    public imageId: Longs = [],
+    public theZ: Int32Array | number[] = [],
+    public theT: Int32Array | number[] = [],
+    public x: Doubles = [],
+    public y: Doubles = [],
+    public w: Doubles = [],
+    public h: Doubles = [],
+    public bytes: (Uint8Array | number[])[] = [],
+  ) {}
+}
+
+const CLASSES = {
+  file: FileColumn,
+  image: ImageColumn,
+  dataset: DatasetColumn,
+  roi: RoiColumn,
+  well: WellColumn,
+  plate: PlateColumn,
+  bool: BoolColumn,
+  long: LongColumn,
+  double: DoubleColumn,
+  string: StringColumn,
+  floatArray: FloatArrayColumn,
+  doubleArray: DoubleArrayColumn,
+  longArray: LongArrayColumn,
+  mask: MaskColumn,
+};
+
+/** A column of any type. */
+export type Column = InstanceType<(typeof CLASSES)[ColumnType]>;
+
+/** A column of the header's class, without values. */
+export function emptyColumn({ name, description, type, size }: ColumnHeader): Column {
+  const Class = CLASSES[type] as new (name: string, description: string, size?: number) => Column;
+  return new Class(name, description, size);
+}
