@@ -1,0 +1,130 @@
+import * as api from "@duckdb/node-api";
+import duckdb from "@duckdb/node-bindings";
+import * as arrow from "apache-arrow";
+import { breathe } from "../../common/task.js";
+import { arrowTable } from "../data/build.js";
+
+const Id = api.DuckDBTypeId;
+
+/** Types whose values DuckDB and Arrow lay out alike. */
+const SAME_LAYOUT: Partial<Record<api.DuckDBTypeId, arrow.DataType>> = {
+  [Id.TINYINT]: new arrow.Int8(),
+  [Id.SMALLINT]: new arrow.Int16(),
+  [Id.INTEGER]: new arrow.Int32(),
+  [Id.BIGINT]: new arrow.Int64(),
+  [Id.UTINYINT]: new arrow.Uint8(),
+  [Id.USMALLINT]: new arrow.Uint16(),
+  [Id.UINTEGER]: new arrow.Uint32(),
+  [Id.UBIGINT]: new arrow.Uint64(),
+  [Id.HUGEINT]: new arrow.Decimal(0, 38, 128),
+  [Id.FLOAT]: new arrow.Float32(),
+  [Id.DOUBLE]: new arrow.Float64(),
+  [Id.DATE]: new arrow.DateDay(),
+  [Id.TIME]: new arrow.TimeMicrosecond(),
+  [Id.TIMESTAMP_S]: new arrow.TimestampSecond(),
+  [Id.TIMESTAMP_MS]: new arrow.TimestampMillisecond(),
+  [Id.TIMESTAMP]: new arrow.TimestampMicrosecond(),
+  [Id.TIMESTAMP_NS]: new arrow.TimestampNanosecond(),
+  [Id.TIMESTAMP_TZ]: new arrow.TimestampMicrosecond("UTC"),
+};
+
+interface Conversion {
+  type: arrow.DataType;
+  /** To what Arrow's builder for the type takes. */
+  convert(value: api.DuckDBValue): unknown;
+}
+
+function nullable({ convert }: Conversion, value: api.DuckDBValue | undefined): unknown {
+  return value === null || value === undefined ? null : convert(value);
+}
+
+function structConversion(names: readonly string[], types: readonly api.DuckDBType[]): Conversion {
+  const fields = types.map((type, at) => ({ name: names[at] as string, ...conversion(type) }));
+  return {
+    type: new arrow.Struct(fields.map(({ name, type }) => new arrow.Field(name, type, true))),
+    convert: (value) =>
+      fields.map((field) => nullable(field, (value as api.DuckDBStructValue).entries[field.name])),
+  };
+}
+
+/** For what is not copied whole. A type that Arrow has no plain match for becomes text. */
+function conversion(type: api.DuckDBType): Conversion {
+  switch (type.typeId) {
+    case Id.BOOLEAN:
+      return { type: new arrow.Bool(), convert: (value) => value };
+    case Id.BLOB:
+      return { type: new arrow.Binary(), convert: (value) => (value as api.DuckDBBlobValue).bytes };
+    case Id.DECIMAL:
+    case Id.HUGEINT:
+      return { type: new arrow.Float64(), convert: (value) => Number(String(value)) };
+    case Id.STRUCT:
+      return structConversion(type.entryNames, type.entryTypes);
+    case Id.LIST:
+    case Id.ARRAY: {
+      const element = conversion(type.valueType);
+      const field = new arrow.Field("item", element.type, true);
+      return {
+        type: type.typeId === Id.LIST ? new arrow.List(field) : new arrow.FixedSizeList(type.length, field),
+        convert: (value) => (value as api.DuckDBListValue).items.map((item) => nullable(element, item)),
+      };
+    }
+  }
+  const same = SAME_LAYOUT[type.typeId];
+  if (arrow.DataType.isInt(same) || arrow.DataType.isFloat(same))
+    return { type: same, convert: (value) => value };
+  return { type: new arrow.Utf8(), convert: String };
+}
+
+interface Collector {
+  add(chunk: api.DuckDBDataChunk, firstRow: number): void;
+  finish(): arrow.Data;
+}
+
+function copier(type: arrow.DataType, column: number, length: number): Collector {
+  const perRow = arrow.DataType.isDecimal(type) ? 4 : 1;
+  const values = new type.ArrayType(length * perRow);
+  const bytes = new Uint8Array(values.buffer);
+  const width = perRow * values.BYTES_PER_ELEMENT;
+  let nullBitmap: Uint8Array | undefined;
+  return {
+    add({ chunk, rowCount }, firstRow) {
+      const vector = duckdb.data_chunk_get_vector(chunk, column);
+      bytes.set(duckdb.vector_get_data(vector, rowCount * width), firstRow * width);
+      const validity: Uint8Array | null = duckdb.vector_get_validity(vector, 8 * Math.ceil(rowCount / 64));
+      for (let row = 0; validity && row < rowCount; row++) {
+        if (arrow.util.getBool(null, row, validity[row >> 3] as number, row & 7)) continue;
+        nullBitmap ??= new Uint8Array(Math.ceil(length / 8)).fill(255);
+        arrow.util.setBool(nullBitmap, firstRow + row, false);
+      }
+    },
+    finish: () => arrow.makeData({ type: type as arrow.Int, length, data: values, nullBitmap }),
+  };
+}
+
+function builder(type: api.DuckDBType, column: number): Collector {
+  const how = conversion(type);
+  const values = arrow.makeBuilder({ type: how.type, nullValues: [null] });
+  return {
+    add: (chunk) => chunk.visitColumnValues(column, (value) => values.append(nullable(how, value))),
+    finish: () => values.finish().flush(),
+  };
+}
+
+export async function resultAsArrow(
+  result: api.DuckDBMaterializedResult,
+  signal?: AbortSignal,
+): Promise<arrow.Table> {
+  const { rowCount, chunkCount } = result;
+  const collectors = result.columnTypes().map((type, column) => {
+    const same = SAME_LAYOUT[type.typeId];
+    return same ? copier(same, column, rowCount) : builder(type, column);
+  });
+  for (let at = 0, firstRow = 0; at < chunkCount; at++) {
+    const chunk = result.getChunk(at);
+    for (const collector of collectors) collector.add(chunk, firstRow);
+    firstRow += chunk.rowCount;
+    await breathe(signal);
+  }
+  const columns = collectors.map((collector) => collector.finish());
+  return arrowTable(result.columnNames(), columns, rowCount);
+}

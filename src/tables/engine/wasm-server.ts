@@ -1,0 +1,71 @@
+import type { DuckDBBindings } from "@duckdb/duckdb-wasm/blocking";
+import { messageOf } from "../../common/errors.js";
+import type { WasmReply, WasmRequest } from "./wasm-protocol.js";
+
+/** How long a query runs before the worker looks for a request to cancel it. */
+const POLL_MS = 20;
+
+/**
+ * The worker's side of the WASM engine, for Node and pages alike. It gives the handler for requests.
+ * `pause` must let waiting messages through.
+ */
+export function serveWasm(
+  starting: Promise<DuckDBBindings>,
+  reply: (message: WasmReply, transfer: ArrayBuffer[]) => void,
+  pause: () => Promise<unknown>,
+): (request: WasmRequest) => Promise<void> {
+  let cancelled = false;
+  const opening = starting.then((database) => {
+    database.open({ query: { queryPollingInterval: POLL_MS } });
+    return { database, connection: database.connect().useUnsafe((_, id) => id) };
+  });
+  // A failure to start is reported to the first request.
+  opening.catch(() => {});
+
+  async function answer(request: Exclude<WasmRequest, { kind: "cancel" }>): Promise<Uint8Array[]> {
+    const { database, connection } = await opening;
+    if (request.kind === "insert") {
+      database.insertArrowFromIPCStream(connection, request.ipc, {
+        name: request.table,
+        create: request.create,
+      });
+      return [];
+    }
+    // Only a pending query, polled, can be cancelled.
+    let schema = database.startPendingQuery(connection, request.sql, false);
+    while (!schema) {
+      await pause();
+      if (cancelled) {
+        database.cancelPendingQuery(connection);
+        throw new Error("The query was cancelled.");
+      }
+      schema = database.pollPendingQuery(connection);
+    }
+    const ipc = [schema];
+    for (;;) {
+      const batch = database.fetchQueryResults(connection);
+      if (batch?.length === 0) return ipc;
+      if (batch) ipc.push(batch);
+    }
+  }
+
+  return async (request) => {
+    cancelled = request.kind === "cancel";
+    if (request.kind === "cancel") return;
+    try {
+      const parts = await answer(request);
+      const ipc = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+      let end = 0;
+      for (const part of parts) {
+        ipc.set(part, end);
+        end += part.length;
+      }
+      reply({ ipc }, [ipc.buffer]);
+    } catch (error) {
+      // DuckDB's own errors are plain ones. After a trap or a stack overflow its memory cannot be trusted.
+      const fatal =
+        (error as Error)?.constructor !== Error || /^(FATAL|INTERNAL) Error/.test(messageOf(error));
+      reply({ error: messageOf(error), fatal }, []);
+    }
+  };
+}

@@ -1,0 +1,44 @@
+import { createRequire } from "node:module";
+import { totalmem } from "node:os";
+import { Worker } from "node:worker_threads";
+import { CytolensError, messageOf } from "../common/errors.js";
+import { checkChoice } from "../common/suggest.js";
+import { ENGINE_NAMES, type Engine, type EngineName } from "./engine/engine.js";
+import { wasmEngine } from "./engine/wasm.js";
+import type { SpawnWorker } from "./engine/wasm-protocol.js";
+
+const spawnWorker: SpawnWorker = (onReply, onExit) => {
+  const script = createRequire(import.meta.url).resolve("#dist/src/tables/engine/wasm-worker.node.js");
+  // The process's own flags, such as --input-type, may not suit a worker. Deep SQL needs a deep stack.
+  const worker = new Worker(script, { execArgv: [], resourceLimits: { stackSizeMb: 16 } });
+  worker.on("message", onReply);
+  worker.on("error", onExit);
+  worker.on("exit", (code) => onExit(new Error(`its worker ended with code ${code}.`)));
+  return {
+    post: (request, transfer) => worker.postMessage(request, transfer),
+    hold: (busy) => (busy ? worker.ref() : worker.unref()),
+    terminate: () => worker.terminate(),
+  };
+};
+
+function nativeEngine(): Engine {
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return {
+    name: "native",
+    budget: memory / 4,
+    async connect() {
+      const { connectNative } = await import("./engine/native.node.js").catch((error) => {
+        throw new CytolensError(
+          `The native engine cannot be loaded (${messageOf(error)}). Run "npm install @duckdb/node-api", or use { engine: "wasm" }.`,
+          { cause: error },
+        );
+      });
+      return connectNative(memory / 2);
+    },
+  };
+}
+
+/** The `engine` argument of a `TableRegistry`. Nothing is loaded or started until its first query. */
+export function engineNamed(name: EngineName): Engine {
+  return checkChoice("The engine", name, ENGINE_NAMES) === "wasm" ? wasmEngine(spawnWorker) : nativeEngine();
+}
