@@ -1,0 +1,142 @@
+import type { Data } from "apache-arrow";
+import { breathe } from "../../common/task.js";
+import { numbersOf } from "../data/build.js";
+import { emptyData } from "../data/from-arrow.js";
+import { concat, gather, joined, rowRange } from "../data/rearrange.js";
+import type { PieceFiles } from "./piece-files.js";
+import type { Layout, Piece, StoredColumn } from "./records.js";
+
+/** A column's place in one file. */
+interface Part {
+  piece: Piece;
+  position: number;
+  start: number;
+}
+
+/** From this share of a column on, it is quicker to put all of it together and pick from that. */
+const LARGE_SHARE = 1 / 8;
+
+function lastAtOrBefore(runs: readonly Part[], row: number): number {
+  let low = 0;
+  let high = runs.length - 1;
+  while (low < high) {
+    const middle = (low + high + 1) >>> 1;
+    if ((runs[middle] as Part).start <= row) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+/** Reads the columns of one layout: their runs of rows end to end, then their patches from old to new. */
+export class ColumnReader {
+  readonly #files: PieceFiles;
+  readonly #layout: Layout;
+  #parts: Map<number, Part[]> | undefined;
+
+  constructor(files: PieceFiles, layout: Layout) {
+    this.#files = files;
+    this.#layout = layout;
+  }
+
+  #partsOf({ id }: StoredColumn): Part[] {
+    if (!this.#parts) {
+      const parts = new Map<number, Part[]>(this.#layout.definition.columns.map((column) => [column.id, []]));
+      for (const piece of this.#layout.pieces) {
+        piece.columns.forEach((column, position) => {
+          if (column !== null) parts.get(column)?.push({ piece, position, start: piece.run?.start ?? 0 });
+        });
+      }
+      this.#parts = parts;
+    }
+    return this.#parts.get(id) ?? [];
+  }
+
+  #runs(column: StoredColumn): Part[] {
+    return this.#partsOf(column)
+      .filter(({ piece }) => piece.run)
+      .sort((a, b) => a.start - b.start);
+  }
+
+  patchCount(column: StoredColumn): number {
+    return this.#partsOf(column).filter(({ piece }) => !piece.run).length;
+  }
+
+  /** A column's patches, oldest first. The rows of each ascend. */
+  async patches(column: StoredColumn): Promise<{ rows: Int32Array; data: Data }[]> {
+    const patches = this.#partsOf(column).filter(({ piece }) => !piece.run);
+    return Promise.all(
+      patches.map(async ({ piece, position }) => {
+        const columns = await this.#files.read(piece);
+        return { rows: numbersOf<Int32Array>(columns.at(-1) as Data), data: columns[position] as Data };
+      }),
+    );
+  }
+
+  /** Changes whenever the column's values do, and only then or on compaction. */
+  version(column: StoredColumn): string {
+    const newest = this.#partsOf(column).at(-1)?.piece;
+    // The id alone would not do: a transaction that fails gives its ids back.
+    return newest ? `${newest.id} ${newest.file.blob}` : "empty";
+  }
+
+  /** All of a column. It is shared with other readers and must not be changed. */
+  async whole(column: StoredColumn): Promise<Data> {
+    const [first, second] = this.#partsOf(column);
+    if (!first) return emptyData(column);
+    if (!second) return this.#read(first);
+    const key = `column ${column.id} up to ${this.version(column)}`;
+    const [data] = await this.#files.cached(key, async () => [await this.#assemble(column)]);
+    return data as Data;
+  }
+
+  async #read({ piece, position }: Part, keep = true): Promise<Data> {
+    return (await this.#files.read(piece, keep))[position] as Data;
+  }
+
+  async #assemble(column: StoredColumn): Promise<Data> {
+    const { rowCount } = this.#layout.state;
+    const runs: Data[] = [];
+    // A file that only this column uses is of no more use once the column is whole.
+    for (const run of this.#runs(column)) runs.push(await this.#read(run, run.piece.columns.length > 1));
+    const patches = await this.patches(column);
+    if (patches.length === 0) return joined(runs);
+    const sources = rowRange(0, rowCount);
+    let next = rowCount;
+    for (const { rows } of patches) for (const row of rows) sources[row] = next++;
+    return gather(concat([...runs, ...patches.map(({ data }) => data)]), sources);
+  }
+
+  /** A copy of these rows, which must exist. Files that hold none of them are not read. */
+  async take(column: StoredColumn, rows: ArrayLike<number>): Promise<Data> {
+    await breathe();
+    if (rows.length === 0) return emptyData(column);
+    const runs = this.#runs(column);
+    const patches = await this.patches(column);
+    if (runs.length + patches.length === 1 || rows.length > LARGE_SHARE * this.#layout.state.rowCount) {
+      return gather(await this.whole(column), rows);
+    }
+
+    const wanted = new Map<Part | Data, { rows: number[]; places: number[] }>();
+    const patched = new Map<number, [Data, number]>();
+    for (const { rows, data } of patches)
+      for (const [at, row] of rows.entries()) patched.set(row, [data, at]);
+    for (let place = 0; place < rows.length; place++) {
+      const row = rows[place] as number;
+      const run = runs[lastAtOrBefore(runs, row)] as Part;
+      const [source, at] = patched.get(row) ?? [run, row - run.start];
+      const group = wanted.get(source) ?? { rows: [], places: [] };
+      wanted.set(source, group);
+      group.rows.push(at);
+      group.places.push(place);
+    }
+
+    const found: Data[] = [];
+    const order = new Uint32Array(rows.length);
+    let next = 0;
+    for (const [source, group] of wanted) {
+      found.push(gather("piece" in source ? await this.#read(source) : source, group.rows));
+      for (const place of group.places) order[place] = next++;
+    }
+    return gather(joined(found), order);
+  }
+}

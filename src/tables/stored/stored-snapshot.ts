@@ -1,0 +1,154 @@
+import { type Table as ArrowTable, type Data, Vector } from "apache-arrow";
+import { InputError } from "../../common/errors.js";
+import { counted } from "../../common/words.js";
+import type { ColumnHeader } from "../columns.js";
+import { type ConditionOptions, checkCondition, compileCondition } from "../conditions/index.js";
+import { arrowTable, numberData } from "../data/build.js";
+import { plain } from "../data/text.js";
+import { type Database, SOURCE } from "../engine/database.js";
+import type { EngineColumn } from "../engine/loaded-columns.js";
+import { ascendingRows } from "../engine/results.js";
+import { columnNamed } from "../headers.js";
+import type { QueryScope, TableSnapshot } from "../snapshot.js";
+import { joinSql, type Sql, sql, sqlName } from "../sql.js";
+import { ColumnReader } from "./column-reader.js";
+import type { PieceFiles } from "./piece-files.js";
+import type { Layout } from "./records.js";
+
+type Extra = Int32Array | Uint8Array;
+
+const ROW = sqlName("#row");
+
+/** Each array's last content. Comparing is far cheaper than loading again, and its owner may have refilled it. */
+const seenExtras = new WeakMap<Extra, { slot: string; version: string; copy: Extra }>();
+let extrasSeen = 0;
+
+function sameValues(a: Extra, b: Extra): boolean {
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
+  return true;
+}
+
+function extraColumn(values: Extra): EngineColumn {
+  let seen = seenExtras.get(values);
+  if (!seen || !sameValues(seen.copy, values)) {
+    const version = `extra ${++extrasSeen}`;
+    seen = { slot: seen?.slot ?? version, version, copy: values.slice() };
+    seenExtras.set(values, seen);
+  }
+  const { slot, version, copy } = seen;
+  return { slot, version, group: slot, load: async () => numberData(copy) };
+}
+
+export class StoredSnapshot implements TableSnapshot {
+  readonly rowCount: number;
+  readonly headers: readonly ColumnHeader[];
+  readonly layout: Layout;
+  readonly #reader: ColumnReader;
+  readonly #database: Database;
+
+  constructor(layout: Layout, files: PieceFiles, database: Database) {
+    this.layout = layout;
+    this.rowCount = layout.state.rowCount;
+    this.headers = layout.definition.columns.map(({ id: _, ...header }) => header);
+    this.#reader = new ColumnReader(files, layout);
+    this.#database = database;
+  }
+
+  async column(name: string): Promise<Vector> {
+    return new Vector([await this.#reader.whole(columnNamed(this.layout.definition.columns, name))]);
+  }
+
+  async take(rows: ArrayLike<number>, columns = this.headers.map(({ name }) => name)): Promise<ArrowTable> {
+    return arrowTable(columns, (await this.takeData(rows, columns)).map(plain), rows.length);
+  }
+
+  /** Copies that the caller may keep. */
+  async takeData(rows: ArrayLike<number>, names: readonly string[]): Promise<Data[]> {
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at] as number;
+      if (!(Number.isInteger(row) && row >= 0 && row < this.rowCount)) {
+        throw new InputError(`There is no row ${row}: the table has ${counted(this.rowCount, "row")}.`);
+      }
+    }
+    const taken: Data[] = [];
+    for (const name of names) {
+      taken.push(await this.#reader.take(columnNamed(this.layout.definition.columns, name), rows));
+    }
+    return taken;
+  }
+
+  where(condition: string, signal?: AbortSignal): Promise<Uint32Array> {
+    return this.filter(condition, { signal });
+  }
+
+  /** `where`, with variables and within a range of rows. */
+  async filter(
+    condition: string,
+    options: Pick<ConditionOptions, "variables"> & {
+      within?(row: Sql): Sql;
+      signal?: AbortSignal | undefined;
+    },
+  ): Promise<Uint32Array> {
+    const { variables, within, signal } = options;
+    const names = { columns: this.headers, variables };
+    if (this.rowCount === 0) {
+      checkCondition(condition, names);
+      return new Uint32Array();
+    }
+    const result = await this.query(
+      ({ table, row, column }) => {
+        const holds = compileCondition(condition, names, column);
+        return sql`SELECT CAST(${row} AS UINTEGER) FROM ${table} WHERE ${holds} AND ${within?.(row) ?? true}`;
+      },
+      { signal },
+    );
+    return ascendingRows(result);
+  }
+
+  async query(
+    build: (scope: QueryScope) => Sql,
+    { extra = {}, signal }: { extra?: Record<string, Extra>; signal?: AbortSignal | undefined } = {},
+  ): Promise<ArrowTable> {
+    const used = new Map<string, EngineColumn>();
+    const column = (name: string): Sql => {
+      const alias = `#${columnNamed(this.layout.definition.columns, name).id}`;
+      used.set(alias, this.engineColumn(name));
+      return sqlName(alias);
+    };
+    const query = build({
+      table: SOURCE,
+      row: ROW,
+      column,
+      condition: (text) => compileCondition(text, { columns: this.headers }, column),
+      extra: (name) => {
+        const position = Object.keys(extra).indexOf(name);
+        const values = extra[name];
+        if (position < 0 || values?.length !== this.rowCount) {
+          throw new InputError(`The query needs an extra array "${name}" with one value for each row.`);
+        }
+        const alias = `#extra${position}`;
+        if (!used.has(alias)) used.set(alias, extraColumn(values));
+        return sqlName(alias);
+      },
+    });
+    // Files are read while the engine starts. A failure is met again when the column is loaded.
+    if (!this.#database.started) for (const each of used.values()) each.load().catch(() => {});
+    return this.#database.use(async (session) => {
+      const { from, row, columns } = await session.relation(this.rowCount, [...used.values()]);
+      const named = [...used.keys()].map((alias, at) => sql`${columns[at] as Sql} AS ${sqlName(alias)}`);
+      await session.defineSource(sql`SELECT ${joinSql([sql`${row} AS ${ROW}`, ...named])} FROM ${from}`);
+      return session.run(query);
+    }, signal);
+  }
+
+  engineColumn(name: string): EngineColumn {
+    const { id, columns } = this.layout.definition;
+    const column = columnNamed(columns, name);
+    return {
+      slot: `table ${id} column ${column.id}`,
+      version: `${column.type} ${column.size} ${this.#reader.version(column)}`,
+      group: `table ${id}`,
+      load: () => this.#reader.whole(column),
+    };
+  }
+}

@@ -1,0 +1,223 @@
+import type { Table as ArrowTable, Data, Vector } from "apache-arrow";
+import { InputError } from "../common/errors.js";
+import { internals } from "../common/internals.js";
+import { PREVIEW_ROWS, type Preview, preview } from "../common/preview.js";
+import { previewOfArrow } from "../common/preview-arrow.js";
+import { counted } from "../common/words.js";
+import { type Column, type ColumnHeader, emptyColumn } from "./columns.js";
+import type { Variables } from "./conditions/index.js";
+import { rowRange } from "./data/rearrange.js";
+import { columnFromData } from "./data/values.js";
+import { type MetadataValue, metadataEntries, metadataEntry, metadataValues } from "./metadata.js";
+import { type JoinOptions, join, type StoreArrow } from "./queries/join.js";
+import { checkBound, checkIndices, checkSomeIndices, type Indices, plainNumbers } from "./row-numbers.js";
+import { sql } from "./sql.js";
+import type { StoredSnapshot } from "./stored/stored-snapshot.js";
+import type { StoredTable } from "./stored/stored-table.js";
+import * as writes from "./writes.js";
+
+/** Rows that were read. Change their values and pass it to `update` to write them back. */
+export interface TableData {
+  columns: Column[];
+  rowNumbers: number[];
+  /** When the table's data last changed, in milliseconds since 1970. */
+  lastModification: number;
+}
+
+/** OMERO's call context. `{ "omero.tables.include_row_numbers": "false" }` leaves `rowNumbers` empty. */
+export type ReadContext = Record<string, string | boolean>;
+
+async function readData(
+  snapshot: StoredSnapshot,
+  columns: ArrayLike<number>,
+  rows: ArrayLike<number>,
+  context?: ReadContext | null,
+): Promise<TableData> {
+  const headers = Array.from(columns, (at) => snapshot.headers[at] as ColumnHeader);
+  const data = await snapshot.takeData(
+    rows,
+    headers.map(({ name }) => name),
+  );
+  const numbered = String(context?.["omero.tables.include_row_numbers"] ?? true).toLowerCase() === "true";
+  return {
+    columns: headers.map((header, at) => columnFromData(header, data[at] as Data)),
+    rowNumbers: numbered ? plainNumbers(rows) : [],
+    lastModification: snapshot.layout.state.modified,
+  };
+}
+
+/** A table of a workspace, with the methods of OMERO.tables. A write that is refused changes nothing. */
+export class Table {
+  readonly name: string;
+  /** @internal */
+  readonly [internals]: StoredTable;
+  readonly #storeArrow: StoreArrow<Table>;
+
+  /** @internal */
+  constructor(stored: StoredTable, storeArrow: StoreArrow<Table>) {
+    this.name = stored.name;
+    this[internals] = stored;
+    this.#storeArrow = storeArrow;
+  }
+
+  /** Gives a new table its columns. Their values are ignored. */
+  initialize(columns: Column[]): Promise<void> {
+    return writes.initialize(this[internals], columns);
+  }
+
+  /** The columns without values. Fill them in to pass them to `addData`. */
+  async getHeaders(): Promise<Column[]> {
+    return (await this[internals].initialized()).headers.map(emptyColumn);
+  }
+
+  async getNumberOfRows(): Promise<number> {
+    return (await this[internals].initialized()).rowCount;
+  }
+
+  /** Appends rows: every column, in the table's order. */
+  addData(columns: Column[]): Promise<void> {
+    return writes.addData(this[internals], columns);
+  }
+
+  /** Rows from `start` up to but not including `stop`. With both 0 or left out, all rows. */
+  async read(colNumbers?: Indices, start?: number, stop?: number, context?: ReadContext): Promise<TableData> {
+    const snapshot = await this[internals].initialized();
+    const { headers, rowCount } = snapshot;
+    const columns = checkSomeIndices("column", colNumbers ?? rowRange(0, headers.length), headers.length);
+    const first = checkBound("start", start) ?? 0;
+    const end = checkBound("stop", stop) ?? rowCount;
+    const rows = rowRange(first, first === 0 && end === 0 ? rowCount : Math.min(end, rowCount));
+    return readData(snapshot, columns, rows, context);
+  }
+
+  /** These rows in this order, with every column. */
+  async readCoordinates(rowNumbers: Indices, context?: ReadContext): Promise<TableData> {
+    const snapshot = await this[internals].initialized();
+    const rows = checkSomeIndices("row", rowNumbers, snapshot.rowCount);
+    return readData(snapshot, rowRange(0, snapshot.headers.length), rows, context);
+  }
+
+  /** These columns and rows in this order. As in OMERO, an empty list means all. */
+  async slice(
+    colNumbers?: Indices | null,
+    rowNumbers?: Indices | null,
+    context?: ReadContext,
+  ): Promise<TableData> {
+    const snapshot = await this[internals].initialized();
+    const chosen = (what: "row" | "column", given: unknown, count: number): ArrayLike<number> => {
+      const indices = checkIndices(what, given ?? [], count);
+      return indices.length > 0 ? indices : rowRange(0, count);
+    };
+    const columns = chosen("column", colNumbers, snapshot.headers.length);
+    return readData(snapshot, columns, chosen("row", rowNumbers, snapshot.rowCount), context);
+  }
+
+  /** Writes back rows that were read, with any of their columns. Refused if the table has changed since. */
+  update(data: writes.Update): Promise<void> {
+    return writes.update(this[internals], data);
+  }
+
+  /**
+   * The ascending numbers of the rows for which a condition holds. A variable that is a string names a column.
+   * A `stop` of 0 means the end, and a `step` of 0 means 1.
+   */
+  async getWhereList(
+    condition: string,
+    variables?: Variables | null,
+    start?: number,
+    stop?: number,
+    step?: number,
+  ): Promise<number[]> {
+    const snapshot = await this[internals].initialized();
+    const first = checkBound("start", start) ?? 0;
+    const end = checkBound("stop", stop) || snapshot.rowCount;
+    const stride = checkBound("step", step) || 1;
+    const isAll = first === 0 && end >= snapshot.rowCount && stride === 1;
+    const rows = await snapshot.filter(condition, {
+      variables: variables ?? undefined,
+      within: (row) =>
+        isAll
+          ? sql`TRUE`
+          : sql`${row} >= ${first} AND ${row} < ${end} AND (${row} - ${first}) % ${stride} = 0`,
+    });
+    return plainNumbers(rows);
+  }
+
+  /** Sets one property and keeps the others. */
+  async setMetadata(key: string, value: MetadataValue): Promise<void> {
+    const entry = metadataEntry(key, value);
+    await this[internals].initialized();
+    await this[internals].edit((edit) =>
+      edit.setMetadata([...edit.metadata.filter(([other]) => other !== key), entry]),
+    );
+  }
+
+  /** Replaces all properties. */
+  async setAllMetadata(values: Record<string, MetadataValue>): Promise<void> {
+    const entries = metadataEntries(values);
+    await this[internals].initialized();
+    await this[internals].edit((edit) => edit.setMetadata(entries));
+  }
+
+  /** A property, or null if there is none. */
+  async getMetadata(key: string): Promise<MetadataValue | null> {
+    return (await this.#metadata()).get(key) ?? null;
+  }
+
+  /** All properties, with OMERO's `__version` and `__initialized`. */
+  async getAllMetadata(): Promise<Record<string, MetadataValue>> {
+    return Object.fromEntries(await this.#metadata());
+  }
+
+  async #metadata(): Promise<Map<string, MetadataValue>> {
+    const { layout } = await this[internals].initialized();
+    return metadataValues(this[internals].metadata, layout.definition.initialized);
+  }
+
+  /** Adds a column with a value for each row, or one computed from an expression such as `"CD8 / area"`. */
+  addColumn(column: Column, options?: { replace?: boolean }): Promise<void>;
+  addColumn(
+    name: string,
+    values: string | ArrayLike<number | bigint | boolean | string> | Vector,
+    options?: writes.AddColumnOptions,
+  ): Promise<void>;
+  addColumn(column: Column | string, values?: unknown, options?: unknown): Promise<void> {
+    return writes.addColumn(this[internals], column, values, options);
+  }
+
+  /** A new table: these rows, each with the columns of the row of `other` that has the same keys. */
+  async join(other: Table, options: JoinOptions): Promise<Table> {
+    if (!(other instanceof Table))
+      throw new InputError('join takes a table first, such as await ws.table("types").');
+    return join(this[internals], other[internals], options, this.#storeArrow);
+  }
+
+  /** A copy of all rows. */
+  async toArrow(): Promise<ArrowTable> {
+    const snapshot = await this[internals].initialized();
+    return snapshot.take(rowRange(0, snapshot.rowCount));
+  }
+
+  /** Removes the table from the workspace. */
+  delete(): Promise<void> {
+    return this[internals].edit((edit) => edit.delete());
+  }
+
+  /** @internal */
+  async [preview](): Promise<Preview> {
+    const title = `Table "${this.name}"`;
+    if (this[internals].deleted) return { title, notes: ["It has been deleted."] };
+    const snapshot = await this[internals].snapshot();
+    const { headers, rowCount } = snapshot;
+    if (headers.length === 0) return { title, notes: ["It has no columns yet. Call initialize(columns)."] };
+    const { rows } = previewOfArrow(
+      await snapshot.take(rowRange(0, Math.min(rowCount, PREVIEW_ROWS))),
+      rowCount,
+    );
+    const columns = headers.map(({ name, type }) => ({ name, type }));
+    return {
+      title: `${title}: ${counted(rowCount, "row")}, ${counted(headers.length, "column")}`,
+      table: { columns, rows, totalRows: rowCount },
+    };
+  }
+}
