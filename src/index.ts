@@ -1,1 +1,37 @@
+export type { MaskOptions } from "./catalog/add-mask.js";
+export type { AnyObject } from "./catalog/catalog.js";
+export type { Dataset, Plate, Project, Screen, Well } from "./catalog/containers.js";
+export type { ContainerOptions, DatasetOptions, PlateOptions } from "./catalog/create.js";
+export type { FileFailure } from "./catalog/failures.js";
+export type { HierarchyNode } from "./catalog/hierarchy.js";
+export type { Image } from "./catalog/image.js";
+export type { ImportedImages, ImportOptions } from "./catalog/import-images.js";
+export type { ImportedMasks, MaskImportOptions } from "./catalog/import-masks.js";
+export type { Mask } from "./catalog/mask.js";
+export type { RelinkReport } from "./catalog/relink.js";
+export type { FolderWatcher, WatchOptions } from "./catalog/watch.js";
 export { ConditionError, CytolensError, FileError, InputError, WorkspaceError } from "./common/errors.js";
+export { registerReader } from "./images/open.js";
+export type { Channel, ImageSize, PixelSource, PixelType, Plane } from "./images/pixel-source.js";
+export type { ImageFile, ImageLocation, ImageReader, Series } from "./images/reader.js";
+export { openWorkspace, type WorkspaceOptions } from "./open-workspace.node.js";
+export type { Access } from "./storage/store.js";
+export {
+  BoolColumn,
+  type Column,
+  DatasetColumn,
+  DoubleArrayColumn,
+  DoubleColumn,
+  FileColumn,
+  FloatArrayColumn,
+  ImageColumn,
+  LongArrayColumn,
+  LongColumn,
+  MaskColumn,
+  PlateColumn,
+  RoiColumn,
+  StringColumn,
+  WellColumn,
+} from "./tables/columns.js";
+export type { Table } from "./tables/table.js";
+export type { Workspace } from "./workspace.js";

@@ -3,6 +3,7 @@ import { checkName } from "./catalog/arguments.js";
 import { Catalog } from "./catalog/catalog.js";
 import { InputError } from "./common/errors.js";
 import { checkChoice, checkOptions } from "./common/suggest.js";
+import "./images/codecs/deflate.node.js";
 import { disk } from "./storage/disk.node.js";
 import { openDiskStore } from "./storage/disk-store.node.js";
 import { isUrl } from "./storage/http-urls.js";
@@ -42,7 +43,7 @@ export async function openWorkspace(folder?: string, options: WorkspaceOptions =
     );
   }
   checkOptions("openWorkspace", options, ["engine", "access", "author"]);
-  const engine = engineNamed(checkChoice("engine", options.engine ?? "wasm", ["wasm", "native"]));
+  const engine = engineNamed(options.engine ?? "wasm");
   const access =
     options.access === undefined ? undefined : checkChoice("access", options.access, ACCESS_LEVELS);
   const author = checkName("author", options.author ?? loginName());

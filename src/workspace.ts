@@ -21,6 +21,7 @@ import { checkOptions } from "./common/suggest.js";
 import { counted } from "./common/words.js";
 import { LOGIN_OPTIONS, type LoginOptions } from "./storage/logins.js";
 import type { Access } from "./storage/store.js";
+import type { SqlParams } from "./tables/queries/sql-text.js";
 import type { Table } from "./tables/table.js";
 
 /** A study: its images, masks, tables and tags. `openWorkspace` gives one. */
@@ -159,7 +160,7 @@ export class Workspace {
   }
 
   /** Queries the tables, the catalog and the tags. It cannot change what is stored. */
-  async sql(text: string, params?: readonly unknown[] | Record<string, unknown>): Promise<ArrowTable> {
+  async sql(text: string, params?: SqlParams): Promise<ArrowTable> {
     const { catalogTables } = await import("./catalog/arrow-tables.js");
     const catalog = await this.#current();
     return catalog.tables.sql(text, params, catalogTables(catalog));

@@ -10,6 +10,9 @@ import { type ObjectType, objectRecord, ownerKey, putObject, type RecordOf } fro
 import { deleteObject } from "./removal.js";
 import { deleteTag, putTag, tagsOf } from "./tags.js";
 
+/** How Node prints a handle, such as inside an array. Its name is a getter, which Node would leave out. */
+export const inspect: unique symbol = Symbol.for("nodejs.util.inspect.custom");
+
 /** An object's way to its record. */
 export class ObjectAccess<K extends ObjectType> {
   readonly id: number;
@@ -133,6 +136,11 @@ export abstract class CatalogObject<K extends ObjectType = ObjectType> {
 
   toJSON(): { type: K; id: number; name: string } {
     return { type: this.type, id: this.id, name: this.name };
+  }
+
+  /** @internal */
+  [inspect](): string {
+    return this[preview]().title;
   }
 
   /** @internal */

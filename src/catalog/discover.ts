@@ -1,8 +1,8 @@
-import pMap from "p-map";
 import { FileError } from "../common/errors.js";
-import { baseName, imageStem } from "../common/file-names.js";
+import { imageStem } from "../common/file-names.js";
 import { breathe } from "../common/task.js";
 import { naturalOrder } from "../common/words.js";
+import { mapFew } from "../images/async.js";
 import { looksLikeImage } from "../images/open.js";
 import type { FileInfo, Files } from "../storage/files.js";
 import { isUrl } from "../storage/http-urls.js";
@@ -12,10 +12,8 @@ import { STORE_FOLDER } from "../storage/store.js";
 import { asList } from "./arguments.js";
 import type { Catalog } from "./catalog.js";
 import { type FileFailure, failureOf } from "./failures.js";
+import { holderOf } from "./fingerprint.js";
 import { steinbockFolders } from "./steinbock.js";
-
-/** Files that are read at once: enough to hide a network's latency. */
-export const READS_AT_ONCE = 8;
 
 const skipped = (name: string) => name.startsWith(".") || name === "__MACOSX" || name === STORE_FOLDER;
 /** What downloads and copies call a file until it is complete. */
@@ -48,19 +46,14 @@ export class Discovery {
 
   /** Looks at a file, folder, glob or URL, and says whether it names one image file itself. */
   async add(path: string): Promise<boolean> {
-    const info = isUrl(path) ? undefined : await this.files.stat(path);
-    if (isUrl(path) || info?.kind === "file" || (info && (await this.#isImage(path)))) {
+    const info = isUrl(path) ? undefined : (await holderOf(this.files, path))?.info;
+    if (isUrl(path) || info?.kind === "file" || (info && (await looksLikeImage(path, this.files)))) {
       this.#found.add(path);
       return true;
     }
     if (info) await this.#walk(path, info);
     else await this.#glob(path);
     return false;
-  }
-
-  /** A file with an image's extension is tried whatever it holds, so that a broken one is reported. */
-  async #isImage(path: string): Promise<boolean> {
-    return imageStem(path) !== baseName(path) || looksLikeImage(path, this.files);
   }
 
   async #each(folder: string, names: string[], visit: (path: string, info: FileInfo) => Promise<unknown>) {
@@ -76,19 +69,16 @@ export class Discovery {
         this.failures.push(failureOf(path, error));
       }
     };
-    await pMap(
+    await mapFew(
       names.filter((name) => !skipped(name)),
       visitName,
-      { concurrency: READS_AT_ONCE },
     );
   }
 
   /** Takes what is an image, and says whether it is instead a folder to look into. */
   async #consider(path: string, info: FileInfo): Promise<boolean> {
     if (UNFINISHED.test(path) || this.options.known?.(path, info)) return false;
-    // Pipes and devices have no size, and reading one could wait for ever.
-    if (info.kind === "file" && info.size === 0 && imageStem(path) === baseName(path)) return false;
-    if (!(await this.#isImage(path))) return info.kind === "folder";
+    if (!(await looksLikeImage(path, this.files))) return info.kind === "folder";
     this.#found.add(path);
     return false;
   }
@@ -139,7 +129,7 @@ export class Discovery {
             if (await this.#consider(path, info)) await this.#walk(path, info);
           } else if (level < depth && !above.includes(identity)) {
             // `**` stops at a store, whose thousands of chunks are no images. A path spelt out may enter one.
-            if (depth < Infinity || !(await this.#isImage(path)))
+            if (depth < Infinity || !(await looksLikeImage(path, this.files)))
               await search(path, level + 1, [...above, identity]);
           }
         } catch (error) {

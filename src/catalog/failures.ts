@@ -1,6 +1,7 @@
 import { FileError, messageOf } from "../common/errors.js";
+import { PREVIEW_ROWS, withPreview } from "../common/preview.js";
 import { currentSignal, warn } from "../common/task.js";
-import { naturalOrder } from "../common/words.js";
+import { counted, naturalOrder } from "../common/words.js";
 
 /** A file that was left out, and why. */
 export interface FileFailure {
@@ -32,10 +33,29 @@ export function warnOfFailures(heading: string, failures: readonly FileFailure[]
   );
 }
 
-/** Adds properties to an array and leaves it equal to a plain one. */
-export function withReport<T, R extends object>(items: T[], report: R): T[] & Readonly<R> {
+interface Report {
+  failures: FileFailure[];
+  unpaired: FileFailure[];
+}
+
+/** Adds an import's report, and a look for notebooks, to an array. It stays equal to a plain one. */
+export function withReport<T, R extends Report>(
+  items: T[],
+  report: R,
+  noun: string,
+  columns: Record<string, (item: T) => unknown>,
+): T[] & Readonly<R> {
   for (const [name, value] of Object.entries(report)) Object.defineProperty(items, name, { value });
-  return items as T[] & R;
+  const leftOut = (["failures", "unpaired"] as const).filter((name) => report[name].length > 0);
+  return withPreview(items as T[] & R, () => ({
+    title: counted(items.length, noun),
+    notes: leftOut.map((name) => `Left out: ${counted(report[name].length, "file")}, listed in .${name}`),
+    table: {
+      columns: Object.keys(columns).map((name) => ({ name })),
+      rows: items.slice(0, PREVIEW_ROWS).map((item) => Object.values(columns).map((of) => of(item))),
+      totalRows: items.length,
+    },
+  }));
 }
 
 export function inNaturalOrder(failures: readonly FileFailure[]): FileFailure[] {

@@ -1,10 +1,9 @@
-import pMap from "p-map";
 import { baseName } from "../common/file-names.js";
 import { breathe, currentSignal } from "../common/task.js";
 import { counted } from "../common/words.js";
+import { mapFew } from "../images/async.js";
 import type { PixelSource } from "../images/pixel-source.js";
 import type { PlateLayout, Series } from "../images/reader.js";
-import { READS_AT_ONCE } from "./discover.js";
 import { type FileFailure, failureOf } from "./failures.js";
 import { describePixels } from "./image-records.js";
 import { type MaskDraft, maskDraft } from "./mask-records.js";
@@ -90,7 +89,7 @@ export async function draftFile(
     failures.push({ path, reason: `${what} cannot be read: ${failureOf(path, error).reason}` });
   };
 
-  const draftSeries = async (series: Series, index: number): Promise<ImageDraft[]> => {
+  const draftSeries = async ([index, series]: [number, Series]): Promise<ImageDraft[]> => {
     await breathe();
     const seriesName = names[index];
     const pixels = await series.pixels().catch((error) => {
@@ -116,7 +115,7 @@ export async function draftFile(
       },
     ];
   };
-  const images = (await pMap(file.series, draftSeries, { concurrency: READS_AT_ONCE })).flat();
+  const images = (await mapFew([...file.series.entries()], draftSeries)).flat();
   if (images.length === 0) throw errors[0];
   // Read last, since a reader may find more as it opens each series.
   for (const warning of file.warnings ?? []) notes.push(`${path}: ${warning}`);

@@ -1,14 +1,14 @@
-import pMap from "p-map";
 import { internals } from "../common/internals.js";
 import { checkOptions } from "../common/suggest.js";
 import { breathe, warn, withProgress } from "../common/task.js";
 import { counted } from "../common/words.js";
+import { mapFew } from "../images/async.js";
 import type { PixelSource, Xyz } from "../images/pixel-source.js";
 import { LOGIN_OPTIONS, type LoginOptions } from "../storage/logins.js";
 import { checkName } from "./arguments.js";
 import type { Catalog } from "./catalog.js";
 import type { Dataset, Screen, Well } from "./containers.js";
-import { discover, READS_AT_ONCE } from "./discover.js";
+import { discover } from "./discover.js";
 import {
   type FileFailure,
   failureOf,
@@ -19,7 +19,7 @@ import {
 } from "./failures.js";
 import type { Image } from "./image.js";
 import { draftFile, type FileDraft } from "./image-drafts.js";
-import { checkPixelSize, describePixels } from "./image-records.js";
+import { checkPixelSize, describePixels, describeShape } from "./image-records.js";
 import { importMasks } from "./import-masks.js";
 import { link } from "./links.js";
 import { createObject, objectRecords, sameJson } from "./records.js";
@@ -91,7 +91,7 @@ export async function importPaths(
     };
     for (let start = 0; start < paths.length; start += FILES_A_COMMIT) {
       const batch = paths.slice(start, start + FILES_A_COMMIT);
-      const drafts = distinct((await pMap(batch, read, { concurrency: READS_AT_ONCE })).flat());
+      const drafts = distinct((await mapFew(batch, read)).flat());
       const stored = await catalog.store.commit("write", (transaction) => {
         into?.[internals].existing(transaction);
         return storeFiles(
@@ -136,9 +136,14 @@ export async function importImages(
   const failures = inNaturalOrder([...found.failures, ...unread]);
   warnOfFailures(`${counted(failures.length, "file")} could not be imported:`, failures);
   if (images.length + failures.length === 0) warn(`There is no image in ${searched}.`);
-  if (found.maskFolders.length === 0) return withReport(images, { failures, unpaired: [] });
-  const masks = await importMasks(catalog, found.maskFolders, { images });
-  return withReport(images, { failures: [...failures, ...masks.failures], unpaired: masks.unpaired });
+  const masks =
+    found.maskFolders.length > 0 ? await importMasks(catalog, found.maskFolders, { images }) : undefined;
+  const report = { failures: failures.concat(masks?.failures ?? []), unpaired: masks?.unpaired ?? [] };
+  return withReport(images, report, "image", {
+    id: ({ id }) => id,
+    name: ({ name }) => name,
+    size: describeShape,
+  });
 }
 
 /** Adds an image that has no file, such as a NumPy array. The same object gives the same image again. */

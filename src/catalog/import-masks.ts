@@ -1,13 +1,13 @@
-import pMap from "p-map";
 import { FileError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import { breathe, warn, withProgress } from "../common/task.js";
 import { counted } from "../common/words.js";
+import { mapFew } from "../images/async.js";
 import { MaskPairer } from "../masks/pairing.js";
 import { candidateFor, checkMaskOptions, type MaskOptions } from "./add-mask.js";
 import { asList } from "./arguments.js";
 import type { AnyObject, Catalog } from "./catalog.js";
-import { discover, READS_AT_ONCE } from "./discover.js";
+import { discover } from "./discover.js";
 import {
   type FileFailure,
   failureOf,
@@ -92,7 +92,7 @@ export async function importMasks(
         (error) => report(unread, pair.path, error),
       );
     };
-    return pMap(paired, read, { concurrency: READS_AT_ONCE });
+    return mapFew(paired, read);
   });
   const { stored, refused } = await catalog.store.commit("write", (transaction) => {
     const refused: FileFailure[] = [];
@@ -123,5 +123,9 @@ export async function importMasks(
   const imagesWithoutMask = images.filter(
     (image) => catalog.image(image.id) && image[internals].masks().length === 0,
   );
-  return withReport([...masks], { unpaired, failures, imagesWithoutMask });
+  return withReport([...masks], { unpaired, failures, imagesWithoutMask }, "mask", {
+    image: ({ image }) => image.name,
+    name: ({ name }) => name,
+    file: ({ fileName }) => fileName,
+  });
 }

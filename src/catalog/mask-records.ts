@@ -1,6 +1,5 @@
 import { FileError, InputError } from "../common/errors.js";
 import { baseName } from "../common/file-names.js";
-import { warn } from "../common/task.js";
 import type { Calibration, PixelSource } from "../images/pixel-source.js";
 import {
   describeExtent,
@@ -13,7 +12,14 @@ import {
 } from "../masks/placement.js";
 import { folderOf, isWithin } from "../storage/paths.js";
 import type { Records, Transaction } from "../storage/store.js";
-import { REWRITTEN, rewritten, type Shape, shapeOf } from "./image-records.js";
+import { describeShape, REWRITTEN, rewritten, type Shape, shapeOf } from "./image-records.js";
+import {
+  hasUnnamedPages,
+  isAboutUnnamedPages,
+  type PageAxes,
+  pageAxesFor,
+  withPageAxes,
+} from "./mask-pages.js";
 import { type ImageRecord, type MaskRecord, maskRecords, putMask, sameJson } from "./records.js";
 import { sameFile } from "./source-index.js";
 import type { Sources } from "./sources.js";
@@ -23,6 +29,9 @@ export interface MaskDraft extends Shape {
   source: MaskRecord["source"];
   fileName: string;
   calibration: Calibration;
+  pageAxes?: PageAxes | undefined;
+  /** What its reader warned of. */
+  warnings?: readonly string[];
 }
 
 export interface MaskChoices {
@@ -57,8 +66,24 @@ export async function readMask(sources: Sources, path: string, image: ImageRecor
       `holds ${file.series.length} images, and a mask is one. Save each to its own file.`,
     );
   }
-  for (const warning of file.warnings ?? []) warn(`${path}: ${warning}`);
-  return maskDraft(sourceOf(series), baseName(path), await series.pixels());
+  const pixels = await series.pixels();
+  const unnamed = hasUnnamedPages(file, pixels);
+  const pageAxes = unnamed ? pageAxesFor(image.size, pixels.size) : undefined;
+  if (unnamed && !pageAxes) {
+    const { c, z, t } = pixels.size;
+    throw new FileError(
+      path,
+      `cannot be a mask of "${image.name}". It has ${c * z * t} pages of ${pixels.size.x} × ${pixels.size.y}, and the image is ${describeShape(image)}. ` +
+        "A mask has one channel, so its pages must be the image's z-planes or timepoints. If the image is a " +
+        "stack that was read as channels, save it with its axes named, as OME-TIFF or an ImageJ hyperstack.",
+    );
+  }
+  const warnings = file.warnings?.filter((warning) => !isAboutUnnamedPages(warning));
+  return {
+    ...maskDraft(sourceOf(series), baseName(path), withPageAxes(pixels, pageAxes)),
+    pageAxes,
+    warnings,
+  };
 }
 
 export function placeOn(
@@ -125,7 +150,7 @@ export function storeMask(
   choices: MaskChoices,
   known = knownMask(transaction, image.id, draft.source),
 ): { record: MaskRecord; notes: string[] } {
-  const { source, fileName, size, dtype } = draft;
+  const { source, fileName, size, dtype, pageAxes, warnings = [] } = draft;
   const sameShape = known !== undefined && sameJson(known.size, size);
   const scale = choices.scale ?? (sameShape ? known.scale : undefined);
   const imagePixelSize = sameShape ? known.imagePixelSize : image.pixelSize;
@@ -149,14 +174,15 @@ export function storeMask(
     source,
     size,
     dtype,
+    pageAxes,
     scale: structuredClone(scale),
     imagePixelSize,
   };
   if (known && sameJson(known, record)) return { record: known, notes: [] };
   putMask(transaction, image.id, record);
   const doubt = doubtAbout(image, draft, placement, choices.scale);
-  const notes = [doubt, known && rewritten(known, record) && REWRITTEN].filter(
+  const notes = [...warnings, doubt, known && rewritten(known, record) && REWRITTEN].filter(
     (note) => typeof note === "string",
   );
-  return { record, notes: notes.map((note) => `${fileName} ${note}`) };
+  return { record, notes: notes.map((note) => `${fileName}: ${note}`) };
 }

@@ -5,8 +5,10 @@ import type { ImageSize, PixelSource, PixelType } from "../images/pixel-source.j
 import type { PlacedMask } from "../masks/placement.js";
 import type { Records, Transaction } from "../storage/store.js";
 import { checkName } from "./arguments.js";
+import { inspect } from "./catalog-object.js";
 import type { Image } from "./image.js";
 import { describeShape, shapeChange } from "./image-records.js";
+import { withPageAxes } from "./mask-pages.js";
 import { checkMaskName, placeOn } from "./mask-records.js";
 import { type ImageRecord, MASKS, type MaskRecord, putMask } from "./records.js";
 import { relinkMask } from "./relink.js";
@@ -44,8 +46,8 @@ export class MaskAccess {
     const record = this.existing();
     const image = this.image[internals].existing();
     const { catalog, owner: imageOwner } = this.image[internals];
-    const { source, size, dtype, scale, imagePixelSize } = record;
-    const key = ["mask", source, size, dtype, scale, imagePixelSize, image.size, image.calibration];
+    const { source, size, dtype, pageAxes, scale, imagePixelSize } = record;
+    const key = ["mask", source, size, dtype, pageAxes, scale, imagePixelSize, image.size, image.calibration];
     const owner = { what: `the mask "${record.name}" of "${image.name}"`, relink: "mask.relink" };
     const place = (pixels: PixelSource) => ({ source: pixels, ...placeOn(image, pixels, record) });
     const placeUnchanged = (pixels: PixelSource, changed: (how: string) => Error) => {
@@ -60,7 +62,7 @@ export class MaskAccess {
     }
     if (source.kind === "file") {
       return catalog.sources.open(source, owner, key, async (series, changed) =>
-        placeUnchanged(await series.pixels(), changed),
+        placeUnchanged(withPageAxes(await series.pixels(), pageAxes), changed),
       );
     }
     if (image.source.kind !== "file") throw new InputError(`"${image.name}" has no file to hold labels.`);
@@ -131,6 +133,11 @@ export class Mask {
 
   toJSON(): { type: "mask"; id: number; name: string } {
     return { type: "mask", id: this.id, name: this.name };
+  }
+
+  /** @internal */
+  [inspect](): string {
+    return this[preview]().title;
   }
 
   /** @internal */

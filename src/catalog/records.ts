@@ -1,6 +1,7 @@
 import type { Calibration, Channel, ImageSize, PixelType, Xyz } from "../images/pixel-source.js";
 import type { MaskScale } from "../masks/placement.js";
 import type { Collection, Records, Transaction } from "../storage/store.js";
+import type { PageAxes } from "./mask-pages.js";
 
 export const OBJECT_TYPES = ["project", "dataset", "image", "screen", "plate", "well"] as const;
 export type ObjectType = (typeof OBJECT_TYPES)[number];
@@ -96,6 +97,7 @@ export interface MaskRecord {
   source: FileSource | MemorySource | LabelsSource;
   size: ImageSize;
   dtype: PixelType;
+  pageAxes?: PageAxes | undefined;
   scale?: MaskScale | undefined;
   /** The pixel size set on the image when the mask was added, so that setting another never moves the mask. */
   imagePixelSize?: Partial<Xyz> | undefined;

@@ -1,12 +1,11 @@
-import pMap from "p-map";
 import { FileError, InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import { breathe, warn, withProgress } from "../common/task.js";
 import { counted } from "../common/words.js";
+import { mapFew } from "../images/async.js";
 import { isWithin, under } from "../storage/paths.js";
 import type { Transaction } from "../storage/store.js";
 import type { Catalog } from "./catalog.js";
-import { READS_AT_ONCE } from "./discover.js";
 import { type FileFailure, failureOf, inNaturalOrder, warnOfAll, warnOfFailures } from "./failures.js";
 import type { Image } from "./image.js";
 import { readLabels } from "./image-drafts.js";
@@ -75,7 +74,7 @@ async function imageStep(image: Image, read: (multiscale?: string) => Reading): 
     const stored: Stored = {
       imageIds: [],
       failures: [],
-      notes: rewritten(before, fields) ? [`${path} ${REWRITTEN}`] : [],
+      notes: rewritten(before, fields) ? [`${path}: ${REWRITTEN}`] : [],
     };
     const known = labels.filter(({ source }) => knownMask(transaction, image.id, source));
     storeLabels(transaction, image.id, path, known, stored);
@@ -155,10 +154,11 @@ export async function relinkAll(catalog: Catalog, from: string, to: string): Pro
   if (moves.length === 0) throw new InputError(`No image or mask of this workspace was in ${oldPlace}.`);
 
   const unread: FileFailure[] = [];
+  let done = 0;
   const steps = await withProgress("Relinking", (progress) => {
-    const prepare = async ({ handle, path }: (typeof moves)[number], index: number) => {
+    const prepare = async ({ handle, path }: (typeof moves)[number]) => {
       await breathe();
-      progress.update(index, moves.length);
+      progress.update(done++, moves.length);
       try {
         const isMask = "image" in handle;
         const step = await (isMask ? maskStep(handle, path) : imageStep(handle, read(path)));
@@ -168,7 +168,7 @@ export async function relinkAll(catalog: Catalog, from: string, to: string): Pro
         return [];
       }
     };
-    return pMap(moves, prepare, { concurrency: READS_AT_ONCE });
+    return mapFew(moves, prepare);
   });
   const { notes, ...report } = await store.commit("write", (transaction) => {
     const outcome = { images: 0, masks: 0, failures: [...unread], notes: [] as string[] };

@@ -17,13 +17,17 @@ const seriesKey = ({ series, multiscale }: FileSource) =>
 export function importedImage(records: Records, source: FileSource): ImageRecord | undefined {
   for (const address of addresses(source)) {
     const id = records.get(IMPORTED, address, seriesKey(source));
-    if (id !== undefined) return objectRecord(records, "image", id);
+    const known = id === undefined ? undefined : objectRecord(records, "image", id);
+    if (known?.source.kind === "file" && sameFile(known.source, source)) return known;
   }
   return undefined;
 }
 
+/** Once a study has moved, another file may take an old absolute path. So that path alone needs the content too. */
 export function sameFile(a: FileSource, b: FileSource): boolean {
-  return addresses(a).some((address) => addresses(b).includes(address));
+  const [ofA, ofB] = [addresses(a), addresses(b)];
+  if (ofA[0] === ofB[0]) return true;
+  return ofA.at(-1) === ofB.at(-1) && (a.path !== b.path || a.fingerprint?.digest === b.fingerprint?.digest);
 }
 
 export function indexImage(transaction: Transaction, id: number, source: FileSource): void {

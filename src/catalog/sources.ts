@@ -9,7 +9,7 @@ import type { FileInfo, Files } from "../storage/files.js";
 import { isUrl } from "../storage/http-urls.js";
 import type { LoginOptions, Logins } from "../storage/logins.js";
 import { folderOf, isWithin, relativeTo, under } from "../storage/paths.js";
-import { fingerprintOf, stillFits } from "./fingerprint.js";
+import { fingerprintOf, type Holder, holderOf, stillFits } from "./fingerprint.js";
 import type { FileSource, MemorySource } from "./records.js";
 
 const MOST_OPEN_FILES = 64;
@@ -25,7 +25,7 @@ export interface Located {
   path: string;
   /** Differs whenever what is at the path may have. */
   version: string;
-  info?: FileInfo;
+  holder?: Holder;
 }
 
 /** Shares work between callers. It goes on when one of them is interrupted, and a failure is not kept. */
@@ -36,6 +36,15 @@ function shared<T extends object>(cache: LRUCache<string, Promise<T>>, key: stri
   cache.set(key, started);
   started.catch(() => cache.peek(key) === started && cache.delete(key));
   return abortable(started);
+}
+
+/** The reader's own advice suits an import. After reopening, the URL is known and only its credentials are not. */
+function withLoginAdvice(error: unknown): never {
+  if (error instanceof FileError && isUrl(error.file) && /status 40[13]/.test(error.message)) {
+    error.message +=
+      " A workspace does not keep credentials: supply them with ws.authorize(url, { headers }).";
+  }
+  throw error;
 }
 
 /** Turns files into what the records say of them, and records back into pixels. */
@@ -94,8 +103,8 @@ export class Sources {
     if (isUrl(source.path)) return { path: source.path, version: versioned(source.path) };
     const expected = this.expectedPath(source);
     for (const path of new Set([expected, source.path])) {
-      const info = await this.files.stat(path);
-      if (info) return { path, version: versioned(path, info), info };
+      const holder = await holderOf(this.files, path);
+      if (holder) return { path, version: versioned(path, holder.info), holder };
     }
     return { path: expected, version: "" };
   }
@@ -114,7 +123,7 @@ export class Sources {
     key: unknown,
     use: (series: Series, changed: (how: string) => FileError, file: ImageFile) => Promise<T>,
   ): Promise<T> {
-    const { path, version, info } = await this.locate(source);
+    const { path, version, holder } = await this.locate(source);
     if (!version) {
       throw new FileError(
         path,
@@ -129,12 +138,12 @@ export class Sources {
           `Call ${owner.relink}(path) with the original file, or with this path to accept it as it is now.`,
       );
     return this.cached([version, source, key], async () => {
-      if (info && source.fingerprint && !(await stillFits(this.files, path, info, source.fingerprint))) {
+      if (holder && source.fingerprint && !(await stillFits(this.files, holder, source.fingerprint))) {
         throw changed("its content differs");
       }
       const { multiscale } = source;
       const file = await shared(this.#openFiles, JSON.stringify([version, multiscale]), () =>
-        openImageFile(path, this.files, { multiscale }),
+        openImageFile(path, this.files, { multiscale }).catch(withLoginAdvice),
       );
       const series = file.series.find(({ key }) => key === source.series);
       if (!series) throw changed(`it has no series "${source.series}"`);

@@ -54,7 +54,7 @@ function storeImage(
     indexImage(transaction, id, fields.source);
     return id;
   }
-  if (rewritten(known, fields)) stored.notes.push(`${fields.source.path} ${REWRITTEN}`);
+  if (rewritten(known, fields)) stored.notes.push(`${fields.source.path}: ${REWRITTEN}`);
   const kept = known.channelNames?.length === fields.size.c ? known.channelNames : channelNames;
   updateImage(transaction, known, {
     ...fields,

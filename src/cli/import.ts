@@ -18,6 +18,7 @@ interface Flags {
   multiscale?: string;
   pixelSize?: { x: number; y: number; z: number | undefined };
   watch?: boolean;
+  settle?: number;
   json?: boolean;
 }
 
@@ -97,7 +98,8 @@ async function watchUntilStopped(ws: Workspace, folders: string[], flags: Flags)
         ? (await Promise.all(images.map(describe))).map((image) => JSON.stringify(image))
         : images.map(lineOf),
     );
-  for (const folder of folders) await ws.watch(folder, { into, recursive, multiscale, pixelSize, onImport });
+  for (const folder of folders)
+    await ws.watch(folder, { into, recursive, multiscale, pixelSize, settle: flags.settle, onImport });
   const signal = currentSignal();
   const stopped = Promise.any([
     once(process, "SIGINT"),
@@ -125,6 +127,7 @@ export function importCommand(): Command {
     .option("--multiscale <name>", "the OME-Zarr multiscale to read, where there are several")
     .option("--no-recursive", "leave out the folders inside a folder")
     .option("--watch", "keep importing the folders' files as they become complete")
+    .option("--settle <seconds>", "with --watch, how long a file must stay unchanged (default: 5)", Number)
     .option("--json", "print JSON; with --watch, one line an image")
     .action(async (sources: string[], flags: Flags) => {
       if (flags.project !== undefined && flags.dataset === undefined)

@@ -27,3 +27,8 @@ export function relativeTo(folder: string, path: string): string | undefined {
 export function isWithin(folder: string, path: string): boolean {
   return path === folder || path.startsWith(folder.endsWith("/") ? folder : `${folder}/`);
 }
+
+/** The zip that a path such as `a.zarr.zip/labels/0` leads into. */
+export function archiveOf(path: string): string | undefined {
+  return /^(.*?\.(?:zip|ozx))\/./i.exec(path)?.[1];
+}

@@ -125,10 +125,12 @@ test("an interrupt during a commit leaves memory and disk alike", async () => {
     const store = await openDiskStore(folder);
     const cell = new AbortController();
     setHost({ signal: () => cell.signal });
-    vi.mocked(fs[call]).mockImplementationOnce((...args: [string, string]) => {
-      cell.abort();
-      return real[call](...args);
-    });
+    vi.mocked(call === "rename" ? fs.rename : fs.writeFile).mockImplementationOnce(
+      (...args: [string, string]) => {
+        cell.abort();
+        return real[call](...args);
+      },
+    );
     const [outcome] = await Promise.allSettled([put(store, "note")]);
     setHost({});
     expect(outcome.status).toBe(expected.length > 0 ? "fulfilled" : "rejected");

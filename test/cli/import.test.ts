@@ -1,0 +1,61 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { names, open, write } from "../catalog/support.js";
+import { scratchFolders } from "../support/scratch.js";
+import { root } from "../support/shared.js";
+
+const scratch = scratchFolders();
+const command = (args: string) => [
+  join(root, "dist/kernel-bridge/command.js"),
+  "import",
+  "-w",
+  "study",
+  ...args.split(" "),
+];
+const run = (cwd: string, args: string) =>
+  spawnSync(process.execPath, command(args), { cwd, encoding: "utf8" });
+
+test("imports into containers, pairs masks, and adds nothing the second time", async () => {
+  const folder = write(scratch(), ["img/a.tif", "img/b.tif", "masks/a_nucleus.tif"]);
+  const first = run(folder, "img --project P --dataset D --masks masks --pixel-size 0.5");
+  expect(first).toMatchObject({
+    status: 0,
+    stdout: "Image:1\ta.tif\nImage:2\tb.tif\n",
+    stderr: "2 images, 1 mask.\n",
+  });
+  const { images } = JSON.parse(run(folder, "img -p P -d Dataset:1 --json").stdout);
+  expect(images).toMatchObject([
+    { id: 1, path: `${folder}/img/a.tif`, masks: [{ name: "nucleus" }] },
+    { id: 2 },
+  ]);
+  const ws = await open(join(folder, "study"));
+  const image = await ws.image("b");
+  expect([names(await image.ancestors()), image.pixelSize, (await ws.projects()).length]).toEqual([
+    ["D", "P"],
+    { x: 0.5, y: 0.5 },
+    1,
+  ]);
+});
+
+test("a bad file is named on stderr and fails the command, while the others are imported", () => {
+  const folder = write(write(scratch(), ["img/a.tif"]), { "img/bad.tif": "text" });
+  expect(run(folder, "img")).toMatchObject({
+    status: 1,
+    stdout: "Image:1\ta.tif\n",
+    stderr: expect.stringContaining("bad.tif"),
+  });
+});
+
+test.skipIf(process.platform === "win32")(
+  "--watch prints images as they arrive, until it is stopped",
+  async () => {
+    const folder = write(scratch(), ["in/a.tif"]);
+    const child = spawn(process.execPath, command("in --watch --settle 0"), { cwd: folder });
+    onTestFinished(() => void child.kill("SIGKILL"));
+    expect(String(await once(child.stdout, "data"))).toBe("Image:1\ta.tif\n");
+    child.kill("SIGTERM");
+    expect(await once(child, "close")).toEqual([0, null]);
+  },
+);
