@@ -1,3 +1,4 @@
+import pMap from "p-map";
 import { detached } from "../common/task.js";
 
 /** Runs `work` on first use, apart from the caller's interrupt. A failure is not remembered. */
@@ -15,20 +16,6 @@ export function lazy<T>(work: () => Promise<T>): () => Promise<T> {
 /** Enough to hide the latency of a disk or a server, few enough to bound memory and open files. */
 const AT_ONCE = 8;
 
-/** Maps in order, a few items at a time. Nothing more is started after a failure. */
-export async function mapFew<T, R>(items: readonly T[], work: (item: T) => Promise<R>, atOnce = AT_ONCE) {
-  const results: R[] = [];
-  let next = 0;
-  async function run(): Promise<void> {
-    try {
-      while (next < items.length) {
-        const index = next++;
-        results[index] = await work(items[index] as T);
-      }
-    } finally {
-      next = items.length;
-    }
-  }
-  await Promise.all(Array.from({ length: Math.min(atOnce, items.length) }, run));
-  return results;
+export function mapFew<T, R>(items: readonly T[], work: (item: T) => Promise<R>, concurrency = AT_ONCE) {
+  return pMap(items, (item) => work(item), { concurrency });
 }

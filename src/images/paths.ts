@@ -1,16 +1,13 @@
 import { isUrl } from "../storage/http-urls.js";
+import { folderOf, under } from "../storage/paths.js";
 
-export function parentOf(path: string): string {
-  return path.slice(0, Math.max(0, path.lastIndexOf("/")));
-}
-
-/** Appends a relative path, as a file states it, to a folder or to a URL that has no query. */
+/** Follows a relative path, as a file states it, from a folder or from a URL. It never leaves a URL's host. */
 export function joinPath(folder: string, relative: string): string {
   const remote = isUrl(folder);
   let path = folder;
   for (const part of relative.split(/[\\/]/)) {
-    if (part === "..") path = remote && !parentOf(path).includes("//") ? path : parentOf(path);
-    else if (part && part !== ".") path += `/${remote ? encodeURIComponent(part) : part}`;
+    if (part === "..") path = remote && !folderOf(path).includes("//") ? path : folderOf(path);
+    else if (part && part !== ".") path = under(path, remote ? encodeURIComponent(part) : part);
   }
   return path;
 }

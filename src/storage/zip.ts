@@ -3,6 +3,8 @@ import { LRUCache } from "lru-cache";
 import { FileError, messageOf } from "../common/errors.js";
 import type { ByteRange, Files } from "./files.js";
 
+import { isUrl } from "./http-urls.js";
+
 const STORED = 0;
 const LOCAL_HEADER_BYTES = 30;
 const MAX_ENTRY_BYTES = 2 ** 30;
@@ -89,22 +91,28 @@ export async function openZip(archive: string, files: Files): Promise<Zip> {
     return readArchive({ offset: start + offset, length: available }, signal);
   }
 
+  /** Under a URL, the names of entries arrive percent-encoded. */
+  const plain = (path: string): string =>
+    isUrl(archive)
+      ? archive + path.slice(archive.length).replace(/(%[0-9a-f]{2})+/gi, decodeURIComponent)
+      : path;
+
   return {
     names: [...entries.keys()].map((path) => path.slice(archive.length + 1)),
     files: {
       resolve: (path) => path,
       async stat(path) {
-        const entry = entries.get(path);
+        const entry = entries.get(plain(path));
         if (entry) return { kind: "file", size: entry.uncompressedSize };
-        return folders.has(path) ? { kind: "folder", size: 0 } : undefined;
+        return folders.has(plain(path)) ? { kind: "folder", size: 0 } : undefined;
       },
       async read(path, { range, signal } = {}) {
         signal?.throwIfAborted();
-        const entry = entries.get(path);
+        const entry = entries.get(plain(path));
         return entry && (range ? readPart(path, entry, range, signal) : readWhole(path, entry));
       },
       async list(path) {
-        const names = folders.get(path);
+        const names = folders.get(plain(path));
         return names && [...names];
       },
     },

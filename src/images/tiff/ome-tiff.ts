@@ -1,10 +1,11 @@
 import { FileError } from "../../common/errors.js";
 import { baseName } from "../../common/file-names.js";
 import type { Files } from "../../storage/files.js";
+import { folderOf } from "../../storage/paths.js";
 import { lazy, mapFew } from "../async.js";
 import { damaged } from "../failures.js";
 import { omeChannel, omeMetadata, omePixelSize, omePlate } from "../ome-xml.js";
-import { joinPath, parentOf } from "../paths.js";
+import { joinPath } from "../paths.js";
 import type { PixelSource } from "../pixel-source.js";
 import type { ImageFile, Series } from "../reader.js";
 import { childNamed, childrenNamed, type XmlElement } from "../xml.js";
@@ -26,10 +27,13 @@ function fileFinder({ root, path, tiff }: OmeDocument, all: XmlElement[]): (data
   return (data) => {
     const uuid = childNamed(data, "UUID");
     const name = uuid?.attributes.FileName;
-    // A file that was renamed still knows itself by its UUID, or by being the only one.
-    const own = root.attributes.UUID ? uuid?.text.trim() === root.attributes.UUID : false;
-    if (!name || (tiff && (own || names.size === 1))) return path;
-    return joinPath(parentOf(path), /^([a-z]:)?[\\/]/i.test(name) ? baseName(name) : name);
+    // A file that was renamed still knows itself by its UUID, or, lacking one, by being the only file named.
+    const own =
+      root.attributes.UUID && uuid?.text.trim()
+        ? uuid.text.trim() === root.attributes.UUID
+        : names.size === 1;
+    if (!name || (tiff && own)) return path;
+    return joinPath(folderOf(path), /^([a-z]:)?[\\/]/i.test(name) ? baseName(name) : name);
   };
 }
 

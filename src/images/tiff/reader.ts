@@ -1,9 +1,10 @@
 import { FileError } from "../../common/errors.js";
 import { baseName } from "../../common/file-names.js";
 import type { Files } from "../../storage/files.js";
+import { folderOf } from "../../storage/paths.js";
 import { CONVERT, damaged } from "../failures.js";
 import { isOmeXml } from "../ome-xml.js";
-import { joinPath, parentOf } from "../paths.js";
+import { joinPath } from "../paths.js";
 import { refuseProprietary } from "../proprietary.js";
 import type { ImageFile, ImageReader } from "../reader.js";
 import { decodeText } from "../text.js";
@@ -38,7 +39,7 @@ async function openOme(tiff: TiffFile, description: string): Promise<ImageFile> 
   const root = await parseXml(description, path);
   const companion = childNamed(root, "BinaryOnly")?.attributes.MetadataFile;
   const opened = companion
-    ? await openDescribedBy(joinPath(parentOf(path), companion), files)
+    ? await openDescribedBy(joinPath(folderOf(path), companion), files)
     : openOmeTiff({ root, path, files, tiff });
   // A plane that was renamed or copied out of its set is no longer a part of it.
   if (opened?.usedFiles.some((file) => file.normalize() === path.normalize())) return opened;

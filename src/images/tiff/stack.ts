@@ -66,6 +66,7 @@ async function channelsOf(stack: Stack, first: Page, count: number, rgb: boolean
 }
 
 export async function stackPixels(stack: Stack): Promise<PixelSource> {
+  // Bounded by size, since `max` would allocate every slot for each of thousands of small files.
   const planes = new LRUCache<number, Page[]>({ maxSize: KEPT_PLANES, sizeCalculation: () => 1 });
   const first = await stack.page(0);
   const { path } = first.file;

@@ -63,3 +63,13 @@ export function childGroup(parent: Group, relative: string): Promise<Group | und
 export function invalid({ path }: { path: string }, problem: string): FileError {
   return new FileError(path, `is not valid OME-Zarr: ${problem}. Mend its metadata or export it again.`);
 }
+
+const MAX_UNLISTED_CHILDREN = 100_000;
+
+/** The groups 0, 1, 2… under `relative`, up to the first gap. A server cannot be asked for a list. */
+export async function numberedChildren(parent: Group, relative = ""): Promise<string[]> {
+  const names: string[] = [];
+  while (names.length < MAX_UNLISTED_CHILDREN && (await childGroup(parent, `${relative}/${names.length}`)))
+    names.push(String(names.length));
+  return names;
+}

@@ -2,7 +2,7 @@ import { counted } from "../../common/words.js";
 import { mapFew } from "../async.js";
 import { listOf, objectOf, textOf } from "../json.js";
 import type { PlateLayout } from "../reader.js";
-import { childGroup, type Group } from "./group.js";
+import { childGroup, type Group, numberedChildren } from "./group.js";
 import type { Warn } from "./multiscale.js";
 
 function pathsIn(entries: unknown): string[] {
@@ -31,10 +31,15 @@ export async function plateOf(group: Group, warn: Warn): Promise<PlateLayout> {
 
   const stated = new Map(listOf(plate.wells).map((well) => [textOf(objectOf(well).path), objectOf(well)]));
   const paths = pathsIn(plate.wells);
-  const groups = await mapFew(paths, (path) => childGroup(group, path));
+  const fieldNames = await mapFew(paths, async (path) => {
+    const well = await childGroup(group, path);
+    if (well && "well" in well.ome) return fieldsOf(well);
+    const numbered = await numberedChildren(group, path);
+    if (numbered.length > 0) warn("A well does not list its fields; those numbered from 0 are read.");
+    return numbered;
+  });
   const wells = paths.flatMap((path, index) => {
-    const well = groups[index];
-    const fields = well ? fieldsOf(well).map((field) => `${path}/${field}`) : [];
+    const fields = fieldNames[index]?.map((field) => `${path}/${field}`) ?? [];
     if (fields.length === 0) return [];
     const [row = "", column = ""] = path.split("/");
     const { rowIndex, columnIndex } = stated.get(path) ?? {};
@@ -42,5 +47,6 @@ export async function plateOf(group: Group, warn: Warn): Promise<PlateLayout> {
   });
   if (wells.length < paths.length)
     warn(`The plate lists ${counted(paths.length - wells.length, "well")} without any image.`);
+  wells.sort((a, b) => a.row - b.row || a.column - b.column);
   return { name: textOf(plate.name), rows, columns, wells };
 }

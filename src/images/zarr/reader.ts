@@ -1,8 +1,9 @@
 import { FileError } from "../../common/errors.js";
 import type { Files } from "../../storage/files.js";
+import { folderOf } from "../../storage/paths.js";
 import { openZip } from "../../storage/zip.js";
 import { missing } from "../failures.js";
-import { parentOf } from "../paths.js";
+import { joinPath } from "../paths.js";
 import type { ImageLocation, ImageReader } from "../reader.js";
 import { hasMagic } from "../text.js";
 import { type Group, openGroup } from "./group.js";
@@ -20,7 +21,7 @@ async function zippedStore(
   const groups = zip.names.filter((name) => GROUP_METADATA.test(name));
   const least = groups.reduce((lowest, name) => Math.min(lowest, depth(name)), Infinity);
   const [top, ...others] = new Set(
-    groups.filter((name) => depth(name) === least).map((name) => parentOf(`${archive}/${name}`)),
+    groups.filter((name) => depth(name) === least).map((name) => folderOf(joinPath(archive, name))),
   );
   if (others.length > 0)
     throw new FileError(

@@ -7,13 +7,12 @@ import { omeMetadata } from "../ome-xml.js";
 import type { ImageFile, PlateLayout, Series } from "../reader.js";
 import { decodeText } from "../text.js";
 import { childNamed, childrenNamed, parseXml, type XmlElement } from "../xml.js";
-import { childGroup, childPath, type Group, invalid } from "./group.js";
+import { childGroup, childPath, type Group, invalid, numberedChildren } from "./group.js";
 import { imagePixels, labelNames, labelsOf } from "./image.js";
 import { datasetsOf, multiscalesOf, pickMultiscale, type Warn } from "./multiscale.js";
 import { fieldsOf, plateOf } from "./plate.js";
 
 const BIOFORMATS2RAW = "bioformats2raw.layout";
-const MAX_UNLISTED_SERIES = 100_000;
 
 export function isOmeGroup({ ome }: Group): boolean {
   return ["multiscales", "multiscale", "plate", "well", "labels", BIOFORMATS2RAW].some((key) => key in ome);
@@ -34,10 +33,8 @@ async function omeXmlOf(root: Group): Promise<XmlElement | undefined> {
 
 /** The series are listed in the OME group, or else numbered from 0, in the order of the OME-XML's images. */
 async function bioformatsMembers(root: Group, xml: XmlElement | undefined): Promise<Member[]> {
-  const keys = listOf((await childGroup(root, "OME"))?.ome.series).flatMap((path) => textOf(path) ?? []);
-  if (keys.length === 0)
-    while (keys.length < MAX_UNLISTED_SERIES && (await childGroup(root, `${keys.length}`)))
-      keys.push(`${keys.length}`);
+  const stated = listOf((await childGroup(root, "OME"))?.ome.series).flatMap((path) => textOf(path) ?? []);
+  const keys = stated.length > 0 ? [...new Set(stated)] : await numberedChildren(root);
   const images = childrenNamed(xml, "Image");
   return keys.map((key, index) => ({ key, name: images[index]?.attributes.Name, described: images[index] }));
 }
