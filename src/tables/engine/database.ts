@@ -22,7 +22,7 @@ export const SOURCE: Sql = sqlName("#source");
 const CANCEL_GRACE_MS = 1500;
 
 const OUT_OF_MEMORY =
-  /out of memory|bad_alloc|failed to allocate|allocation fail|cannot enlarge memory|\bOOM\b/i;
+  /out of memory|bad_alloc|failed to allocate|allocation fail|cannot enlarge memory|memory access out of bounds|\bOOM\b/i;
 
 const WAY_OUT = {
   wasm: 'The query ran out of memory: the default engine can use about 3 GB. Open the workspace with { engine: "native" } (in Python, engine="native"), which uses the whole machine and spills to disk.',

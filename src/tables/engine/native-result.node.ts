@@ -2,7 +2,7 @@ import * as api from "@duckdb/node-api";
 import duckdb from "@duckdb/node-bindings";
 import * as arrow from "apache-arrow";
 import { breathe } from "../../common/task.js";
-import { arrowTable } from "../data/build.js";
+import { arrowTable, byteRoom } from "../data/build.js";
 
 const Id = api.DuckDBTypeId;
 
@@ -80,6 +80,12 @@ interface Collector {
   finish(): arrow.Data;
 }
 
+/** Nothing where every row is valid. */
+function validityOf(vector: duckdb.Vector, rows: number): ((row: number) => boolean) | undefined {
+  const bits: Uint8Array | null = duckdb.vector_get_validity(vector, 8 * Math.ceil(rows / 64));
+  return bits ? (row) => arrow.util.getBool(null, row, bits[row >> 3] as number, row & 7) : undefined;
+}
+
 function copier(type: arrow.DataType, column: number, length: number): Collector {
   const perRow = arrow.DataType.isDecimal(type) ? 4 : 1;
   const values = new type.ArrayType(length * perRow);
@@ -90,14 +96,53 @@ function copier(type: arrow.DataType, column: number, length: number): Collector
     add({ chunk, rowCount }, firstRow) {
       const vector = duckdb.data_chunk_get_vector(chunk, column);
       bytes.set(duckdb.vector_get_data(vector, rowCount * width), firstRow * width);
-      const validity: Uint8Array | null = duckdb.vector_get_validity(vector, 8 * Math.ceil(rowCount / 64));
-      for (let row = 0; validity && row < rowCount; row++) {
-        if (arrow.util.getBool(null, row, validity[row >> 3] as number, row & 7)) continue;
+      const isValid = validityOf(vector, rowCount);
+      for (let row = 0; isValid && row < rowCount; row++) {
+        if (isValid(row)) continue;
         nullBitmap ??= new Uint8Array(Math.ceil(length / 8)).fill(255);
         arrow.util.setBool(nullBitmap, firstRow + row, false);
       }
     },
     finish: () => arrow.makeData({ type: type as arrow.Int, length, data: values, nullBitmap }),
+  };
+}
+
+/** DuckDB gives a string 16 bytes: its length, then the string itself if it is short, or else a pointer. */
+const STRING_BYTES = 16;
+const LONGEST_INLINE = 12;
+
+/** Copies the bytes of text, since the client's own reader is slower and drops a leading U+FEFF. */
+function textCopier(column: number, length: number): Collector {
+  const valueOffsets = new Int32Array(length + 1);
+  const nullBitmap = new Uint8Array(Math.ceil(length / 8));
+  let bytes = byteRoom(1024);
+  let end = 0;
+  return {
+    add({ chunk, rowCount }, firstRow) {
+      const vector = duckdb.data_chunk_get_vector(chunk, column);
+      const raw = duckdb.vector_get_data(vector, rowCount * STRING_BYTES);
+      const view = new DataView(raw.buffer, raw.byteOffset, raw.byteLength);
+      const isValid = validityOf(vector, rowCount);
+      for (let row = 0, at = 0; row < rowCount; row++, at += STRING_BYTES) {
+        const valid = isValid?.(row) ?? true;
+        const size = valid ? view.getUint32(at, true) : 0;
+        if (end + size > bytes.length) {
+          const larger = byteRoom(Math.max(end + size, Math.min(2 * bytes.length, 2 ** 31 - 1)));
+          larger.set(bytes);
+          bytes = larger;
+        }
+        const text =
+          size > LONGEST_INLINE
+            ? duckdb.get_data_from_pointer(raw.buffer as ArrayBuffer, raw.byteOffset + at + 8, size)
+            : raw.subarray(at + 4, at + 4 + size);
+        bytes.set(text, end);
+        end += size;
+        valueOffsets[firstRow + row + 1] = end;
+        arrow.util.setBool(nullBitmap, firstRow + row, valid);
+      }
+    },
+    finish: () =>
+      arrow.makeData({ type: new arrow.Utf8(), length, valueOffsets, data: bytes.slice(0, end), nullBitmap }),
   };
 }
 
@@ -116,6 +161,7 @@ export async function resultAsArrow(
 ): Promise<arrow.Table> {
   const { rowCount, chunkCount } = result;
   const collectors = result.columnTypes().map((type, column) => {
+    if (type.typeId === Id.VARCHAR) return textCopier(column, rowCount);
     const same = SAME_LAYOUT[type.typeId];
     return same ? copier(same, column, rowCount) : builder(type, column);
   });

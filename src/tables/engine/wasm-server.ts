@@ -16,7 +16,8 @@ export function serveWasm(
 ): (request: WasmRequest) => Promise<void> {
   let cancelled = false;
   const opening = starting.then((database) => {
-    database.open({ query: { queryPollingInterval: POLL_MS } });
+    // Once `query` is given at all, longs are cast to doubles unless that is turned off.
+    database.open({ query: { queryPollingInterval: POLL_MS, castBigIntToDouble: false } });
     return { database, connection: database.connect().useUnsafe((_, id) => id) };
   });
   // A failure to start is reported to the first request.

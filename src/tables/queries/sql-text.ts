@@ -83,7 +83,9 @@ export function withParameters(
       throw new InputError(`The SQL has no value for its parameter $${key}. ${hint}`);
     }
     unused.delete(key);
-    return { kind: "other", text: sql`(${values.get(key) as SqlValue})`.text, name: "" };
+    const { text } = sql`${values.get(key) as SqlValue}`;
+    // In brackets a number is never a column's position, but after IN a list would be a list's only member.
+    return { kind: "other", text: text.startsWith("[") ? ` ${text} ` : `(${text})`, name: "" };
   });
   if (isList && unused.size > 0) {
     throw new InputError(
