@@ -11,6 +11,9 @@ import { MOST_NESTING, type Node, parse, TOO_DEEP } from "./parse.js";
 import { share } from "./share.js";
 import { commonType, constant, DESCRIBED, type Fail, type Value } from "./value.js";
 
+/** About 15 inverse functions within each other. DuckDB's time to plan them grows with the square of their number. */
+const MOST_COMPLEX_SQL = 100_000;
+
 type NodeOf<Kind> = Extract<Node, { kind: Kind }>;
 
 function isSymbolic(node: Node): node is NodeOf<"logic"> {
@@ -51,6 +54,9 @@ export class Compiler {
     if (this.#depth++ > MOST_NESTING) fail(TOO_DEEP);
     const value = this.#translate(node, fail);
     this.#depth--;
+    if (value.type === "complex" && value.sql.text.length > MOST_COMPLEX_SQL) {
+      fail("This use of complex numbers is too involved. Compute a part of it with addColumn.");
+    }
     this.#types.set(node, value.type);
     return value;
   }

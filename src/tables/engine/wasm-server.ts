@@ -1,5 +1,6 @@
 import type { DuckDBBindings } from "@duckdb/duckdb-wasm/blocking";
 import { messageOf } from "../../common/errors.js";
+import { joinBytes } from "../data/bytes.js";
 import type { WasmReply, WasmRequest } from "./wasm-protocol.js";
 
 /** How long a query runs before the worker looks for a request to cancel it. */
@@ -54,13 +55,7 @@ export function serveWasm(
     cancelled = request.kind === "cancel";
     if (request.kind === "cancel") return;
     try {
-      const parts = await answer(request);
-      const ipc = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-      let end = 0;
-      for (const part of parts) {
-        ipc.set(part, end);
-        end += part.length;
-      }
+      const ipc = joinBytes(await answer(request));
       reply({ ipc }, [ipc.buffer]);
     } catch (error) {
       // DuckDB's own errors are plain ones. After a trap or a stack overflow its memory cannot be trusted.

@@ -1,4 +1,5 @@
-import { type Table as ArrowTable, tableFromIPC, tableToIPC } from "apache-arrow";
+import { type Table as ArrowTable, tableFromIPC } from "apache-arrow";
+import { ipcBytes } from "../data/ipc.js";
 import type { Sql } from "../sql.js";
 import { type Connection, type Engine, LOCK_DOWN } from "./engine.js";
 import type { SpawnWorker, WasmReply, WasmRequest, WasmWorker } from "./wasm-protocol.js";
@@ -19,8 +20,8 @@ class WasmConnection implements Connection {
   }
 
   async insert(table: string, rows: ArrowTable, create: boolean): Promise<void> {
-    const ipc = tableToIPC(rows, "stream");
-    await this.#ask({ kind: "insert", table, ipc, create }, [ipc.buffer as ArrayBuffer]);
+    const ipc = await ipcBytes(rows, "stream");
+    await this.#ask({ kind: "insert", table, ipc, create }, [ipc.buffer]);
   }
 
   async run(query: Sql, signal?: AbortSignal): Promise<ArrowTable> {

@@ -1,8 +1,9 @@
-import { type Data, DataType, tableFromIPC, tableToIPC } from "apache-arrow";
+import { type Data, DataType, tableFromIPC } from "apache-arrow";
 import { LRUCache } from "lru-cache";
 import { abortable, breathe, detached } from "../../common/task.js";
 import type { Store } from "../../storage/store.js";
 import { arrowTable, numberData } from "../data/build.js";
+import { ipcBytes } from "../data/ipc.js";
 import { byteSize } from "../data/rearrange.js";
 import { encoded, MOST_WORDS } from "../data/text.js";
 import type { Piece, StoredColumn } from "./records.js";
@@ -108,7 +109,7 @@ export class PieceFiles {
     const table = isPatch
       ? arrowTable([...names, PATCHED_ROWS], [...parts, numberData(place.subarray(from, to))])
       : arrowTable(names, parts);
-    const file = await this.#store.writeBlob(tableToIPC(table, "file"), "arrow");
+    const file = await this.#store.writeBlob(await ipcBytes(table, "file"), "arrow");
     const piece = { file, columns: group.map(({ column }) => column.id), rows };
     return [isPatch ? piece : { ...piece, run: { segment: place, start: place + from } }];
   }

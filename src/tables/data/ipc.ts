@@ -1,0 +1,14 @@
+import { RecordBatchFileWriter, RecordBatchStreamWriter, type Table } from "apache-arrow";
+import { joinBytes } from "./bytes.js";
+
+/**
+ * Use this, not Arrow's `tableToIPC`. That one fuses neighbouring buffers which touch or overlap in memory,
+ * whatever their order, so it silently writes wrong values when columns are views of one buffer.
+ */
+export async function ipcBytes(table: Table, format: "file" | "stream"): Promise<Uint8Array<ArrayBuffer>> {
+  const writer =
+    format === "file" ? RecordBatchFileWriter.writeAll(table) : RecordBatchStreamWriter.writeAll(table);
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of writer) chunks.push(chunk);
+  return joinBytes(chunks);
+}
