@@ -5,7 +5,7 @@ import { ARRAY_OF, type PixelSource, type Plane } from "./pixel-source.js";
 import { checkRegion, levelOf } from "./regions.js";
 
 /** A plane is one array in memory. */
-export const MAX_PLANE_BYTES = 2 ** 30;
+const MAX_PLANE_BYTES = 2 ** 30;
 
 /** Each is 0 unless given. `level` counts the file's own levels, and `z` the planes of that level. */
 export interface PlaneOptions {

@@ -72,48 +72,84 @@ function addRow(
 }
 
 /** Halves round to even: rounding them up would brighten each level a little more. */
-function roundEven(value: number): number {
-  const rounded = Math.floor(value + 0.5);
-  return rounded - value === 0.5 ? rounded - (rounded & 1) : rounded;
+function roundToEven(values: Float64Array): void {
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index] as number;
+    const rounded = Math.floor(value + 0.5);
+    values[index] = rounded - (Number(rounded - value === 0.5) & rounded);
+  }
 }
 
 /** The largest numbers that still fit the 64-bit types, whose own limits round up. */
 const LARGEST = { int64: 2 ** 63 - 1024, uint64: 2 ** 64 - 2048 };
 
+/** Fills `row` with a row of the source. */
+type RowReader = (y: number, row: Float64Array) => Float64Array;
+/** Fills `means` with a row of the result. */
+type RowMaker = (y: number, means: Float64Array) => void;
+
+function weighedRows({ width, height }: Plane, read: RowReader, across: Grid, down: Grid): RowMaker {
+  const [columns, rows] = [tapsOf(across, width), tapsOf(down, height)];
+  const [row, totals] = [new Float64Array(width), new Float64Array(across.count)];
+  return (y, means) => {
+    means.fill(0);
+    totals.fill(0);
+    for (let tap = y * rows.size; tap < (y + 1) * rows.size; tap++) {
+      const share = rows.weights[tap] as number;
+      if (share > 0) addRow(read(rows.indices[tap] as number, row), share, columns, means, totals);
+    }
+    for (let x = 0; x < means.length; x++) means[x] = (means[x] as number) / (totals[x] as number);
+  };
+}
+
+/** Halves two rows into one, and says whether it met no NaN. */
+function halveRows(upper: Float64Array, lower: Float64Array, means: Float64Array): boolean {
+  let all = 0;
+  for (let x = 0, last = upper.length - 1; x < means.length; x++) {
+    const left = 2 * x;
+    const right = Math.min(last, left + 1);
+    const sum =
+      (upper[left] as number) + (upper[right] as number) + (lower[left] as number) + (lower[right] as number);
+    means[x] = sum / 4;
+    all += sum;
+  }
+  return !Number.isNaN(all);
+}
+
+/** Plain halving is most of the work on an image without a pyramid, and needs weights only where it has NaN. */
+function halvedRows({ width, height }: Plane, read: RowReader, weighed: RowMaker): RowMaker {
+  const [upper, lower] = [new Float64Array(width), new Float64Array(width)];
+  return (y, means) => {
+    if (!halveRows(read(2 * y, upper), read(Math.min(height - 1, 2 * y + 1), lower), means))
+      weighed(y, means);
+  };
+}
+
 /**
  * The mean of what each cell covers, leaving out NaN; a cell of nothing but NaN is NaN.
  * Rows pass through doubles, so that one compiled loop serves every pixel type.
  */
-export function resampleMean(
-  { data, width, height }: Plane,
-  dtype: PixelType,
-  across: Grid,
-  down: Grid,
-): PixelArray {
-  const result = new ARRAY_OF[dtype](across.count * down.count);
+export function resampleMean(source: Plane, dtype: PixelType, across: Grid, down: Grid): PixelArray {
+  const { data, width, height } = source;
   const largest = dtype === "int64" || dtype === "uint64" ? LARGEST[dtype] : undefined;
-  const whole = !dtype.startsWith("float");
-  const [columns, rows] = [tapsOf(across, width), tapsOf(down, height)];
-  const row = new Float64Array(width);
-  const [sums, totals] = [new Float64Array(across.count), new Float64Array(across.count)];
+  const read: RowReader = (y, row) => {
+    if (largest) for (let x = 0; x < width; x++) row[x] = Number(data[y * width + x]);
+    else row.set(data.subarray(y * width, (y + 1) * width) as Float64Array);
+    return row;
+  };
+  const halves = ({ start, step, count }: Grid, length: number): boolean =>
+    start === 0 && step === 2 && count === Math.ceil(length / 2);
+  const weighed = weighedRows(source, read, across, down);
+  const makeRow = halves(across, width) && halves(down, height) ? halvedRows(source, read, weighed) : weighed;
+
+  const result = new ARRAY_OF[dtype](across.count * down.count);
+  const means = new Float64Array(across.count);
   for (let y = 0; y < down.count; y++) {
-    sums.fill(0);
-    totals.fill(0);
-    for (let tap = y * rows.size; tap < (y + 1) * rows.size; tap++) {
-      const share = rows.weights[tap] as number;
-      const start = (rows.indices[tap] as number) * width;
-      if (share === 0) continue;
-      if (largest) for (let x = 0; x < width; x++) row[x] = Number(data[start + x]);
-      else row.set(data.subarray(start, start + width) as Float64Array);
-      addRow(row, share, columns, sums, totals);
-    }
-    for (let x = 0; x < sums.length; x++) {
-      const mean = (sums[x] as number) / (totals[x] as number);
-      sums[x] = whole ? roundEven(mean) : mean;
-    }
+    makeRow(y, means);
+    if (!dtype.startsWith("float")) roundToEven(means);
     if (largest)
-      for (const [x, mean] of sums.entries()) result[y * sums.length + x] = BigInt(Math.min(mean, largest));
-    else (result as Float64Array).set(sums, y * sums.length);
+      for (const [x, mean] of means.entries()) result[y * means.length + x] = BigInt(Math.min(mean, largest));
+    else (result as Float64Array).set(means, y * means.length);
   }
   return result;
 }

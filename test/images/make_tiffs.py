@@ -66,6 +66,9 @@ for name, more in ("imagej", {}), ("imagej-big", {"byteorder": ">"}), ("imagej-o
     options = {"imagej": True, "resolution": (1 / 250, 1 / 500), "metadata": hyperstack, **more}
     tiff(f"{name}.tif", noise((4, 3, 2, 9, 11)), "tzcyx", **options)
 
+green = np.stack([dark, ramp, dark]).astype("uint16") * 256
+tiff("imagej-green.tif", noise((9, 11), "uint8"), "yx", imagej=True, photometric="palette", colormap=green)
+
 # Written by libtiff, which shares JPEG tables between strips and has its own LZW and zstd encoders.
 for codec in "jpeg", "tiff_lzw", "zstd", "packbits":
     name = f"libtiff-{codec}.tif"

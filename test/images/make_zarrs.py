@@ -43,6 +43,13 @@ for name, codec in (
     ("crc", codecs.Crc32cCodec()),
 ):
     store(f"{name}-v3.zarr", stack, "zyx", 3, compressors=codec)
+# Short and long runs and far repeats, in chunks that leave a last block of odd length.
+texture = np.tile(np.repeat(noise((70, 67)) // 999, 3, axis=1), (3, 1))
+texture[20:40] = 0
+for name in "blosclz", "lz4", "lz4hc", "zlib", "zstd":
+    for shuffle, dtype, block in (0, "uint16", 0), (1, "uint16", 0), (1, "int64", 4096), (2, "int32", 8192):
+        options = {"compressors": numcodecs.Blosc(name, 9, shuffle, block), "chunks": texture.shape}
+        store(f"blosc-{name}-{shuffle}-{dtype}.zarr", texture.astype(dtype), "yx", 2, **options)
 store("fortran.zarr", stack, "cyx", 2, order="F")
 store("delta.zarr", stack, "cyx", 2, filters=[numcodecs.Delta("uint16")])
 store("transposed.zarr", stack, "cyx", 3, filters=[codecs.TransposeCodec(order=(1, 2, 0))])

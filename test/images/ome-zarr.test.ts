@@ -63,16 +63,17 @@ describe("stores that zarr-python writes", () => {
     }
   });
 
-  test.each(["blosc-v2.zarr/0/0.0.0", "gzip-v3.zarr/0/c/0/0/0", "crc-v3.zarr/0/c/0/0/0"])(
-    "%s, overwritten, is an error",
-    async (chunk) => {
-      const [store = ""] = chunk.split("/");
-      const copy = scratch();
-      cpSync(join(folder, store), join(copy, store), { recursive: true });
-      writeFileSync(join(copy, chunk), readFileSync(join(copy, chunk)).fill(1, 16, 60));
-      expect((await failureOf(join(copy, store)))?.message).toContain(`${chunk}: is truncated or damaged`);
-    },
-  );
+  test.each([
+    ...["blosclz", "lz4", "zlib", "zstd"].map((name) => `blosc-${name}-0-uint16.zarr/0/0.0`),
+    "gzip-v3.zarr/0/c/0/0/0",
+    "crc-v3.zarr/0/c/0/0/0",
+  ])("%s, overwritten, is an error", async (chunk) => {
+    const [store = ""] = chunk.split("/");
+    const copy = scratch();
+    cpSync(join(folder, store), join(copy, store), { recursive: true });
+    writeFileSync(join(copy, chunk), readFileSync(join(copy, chunk)).fill(255, 26, 90));
+    expect((await failureOf(join(copy, store)))?.message).toContain(`${chunk}: is truncated or damaged`);
+  });
 
   test("a changed byte in a zip is an error, as is a truncated zip", async () => {
     const bytes = readFileSync(join(folder, "stored.ozx"));

@@ -90,6 +90,12 @@ describe("metadata", () => {
     },
   );
 
+  test("ImageJ's table for a single channel gives its colour", async () => {
+    expect((await pixelsAt(at("imagej-green.tif"))).channels).toEqual([
+      { name: "Channel 1", color: "#00ff00" },
+    ]);
+  });
+
   test.each(["rgba.tif", "rgba.png"])("%s is RGB, with its alpha hidden", async (name) => {
     const { rgb, channels } = await pixelsAt(at(name));
     expect(rgb).toBe(true);

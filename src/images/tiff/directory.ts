@@ -48,7 +48,7 @@ export class Directory {
     const count = countBytes === 8 ? file.pointerAt(header, 0) : header.getUint16(0, file.littleEndian);
     if (count === 0 || count > MAX_ENTRIES) throw damaged(file.path, `there is no page at byte ${offset}`);
     const length = count * (4 + 2 * file.pointerBytes) + file.pointerBytes;
-    return new Directory(file, offset, (await file.structure(offset + countBytes, length)).slice());
+    return new Directory(file, offset, new Uint8Array(await file.structure(offset + countBytes, length)));
   }
 
   private constructor(

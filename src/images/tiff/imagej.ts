@@ -54,8 +54,21 @@ async function readExtras(directory: Directory) {
       ranges.getFloat64(8 * index, littleEndian),
     ),
     /** The brightest entry of each look-up table. */
-    colors: (blocks.luts ?? []).map((lut) => hexColor(lut[255] ?? 0, lut[511] ?? 0, lut[767] ?? 0)),
+    colors: (blocks.luts ?? []).map((lut): string | undefined =>
+      hexColor(lut[255] ?? 0, lut[511] ?? 0, lut[767] ?? 0),
+    ),
   };
+}
+
+/** An image of one channel keeps its table as TIFF's palette. Only a steady ramp has one colour. */
+async function paletteColor(directory: Directory): Promise<string | undefined> {
+  const palette = await directory.numbers(TAG.ColorMap);
+  const rises = palette.every((value, index) => value >= (index % 256 ? (palette[index - 1] as number) : 0));
+  const starts = [0, 256, 512].every((index) => palette[index] === 0);
+  if (palette.length !== 768 || !rises || !starts) return undefined;
+  return hexColor(
+    ...([255, 511, 767].map((index) => (palette[index] as number) >> 8) as [number, number, number]),
+  );
 }
 
 function axesOf(settings: Record<string, string>, first: Page, warnings: string[]): Stack["axes"] {
@@ -103,6 +116,7 @@ export async function openImageJ(first: Page, description: string): Promise<Imag
     const { labels, ranges, colors } = await readExtras(directory);
     const names = channelNames(labels, axes);
     const count = Math.min(MAX_CHANNELS, (Object.fromEntries(axes).c ?? 1) * first.samples);
+    if (count === 1) colors[0] ??= await paletteColor(directory);
     const sharedRange = count === 1 || isRgb(first) ? contrastOf(settings.min, settings.max) : undefined;
     return stackPixels({
       axes,

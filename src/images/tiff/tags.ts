@@ -28,6 +28,7 @@ export const TAG = {
   Artist: 315,
   HostComputer: 316,
   Predictor: 317,
+  ColorMap: 320,
   TileWidth: 322,
   TileLength: 323,
   TileOffsets: 324,

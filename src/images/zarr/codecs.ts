@@ -1,9 +1,9 @@
 import { registry } from "zarrita";
 import { MAX_CHUNK_BYTES } from "../chunks.js";
+import { decodeBlosc } from "../codecs/blosc.js";
 import { inflate } from "../codecs/deflate.js";
+import { decodeLz4 } from "../codecs/lz.js";
 import { viewOf } from "../pixel-arrays.js";
-
-const BLOSC_HEADER_BYTES = 16;
 
 const CRC32C_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   let remainder = byte;
@@ -18,13 +18,6 @@ function checkCrc32c(bytes: Uint8Array): void {
     crc = (CRC32C_TABLE[(crc ^ (bytes[index] as number)) & 255] as number) ^ (crc >>> 8);
   if (bytes.length < 4 || ~crc !== viewOf(bytes).getInt32(bytes.length - 4, true))
     throw new Error("its checksum does not match");
-}
-
-/** Blosc trusts the length in its header, and would read past the end of a truncated chunk. */
-function checkBlosc(bytes: Uint8Array): void {
-  if (bytes.length < BLOSC_HEADER_BYTES || viewOf(bytes).getUint32(12, true) > bytes.length)
-    throw new Error("it is shorter than its header says");
-  if (viewOf(bytes).getUint32(4, true) > MAX_CHUNK_BYTES) throw new Error("its header is not valid");
 }
 
 type Decode = (bytes: Uint8Array, original: (bytes: Uint8Array) => unknown, size: number) => unknown;
@@ -52,15 +45,15 @@ function decodeWith(names: string[], decode: Decode): void {
   }
 }
 
-// zarrita skips checksums and does not notice every truncation, so damage would show as wrong pixels.
+// zarrita skips checksums and does not notice all damage, which would show as wrong pixels.
 decodeWith(["crc32c"], (bytes, original) => {
   checkCrc32c(bytes);
   return original(bytes);
 });
-decodeWith(["blosc", "numcodecs.blosc"], (bytes, original) => {
-  checkBlosc(bytes);
-  return original(bytes);
-});
+decodeWith(["blosc", "numcodecs.blosc"], (bytes) => decodeBlosc(bytes, MAX_CHUNK_BYTES));
+decodeWith(["lz4", "numcodecs.lz4"], (bytes) =>
+  decodeLz4(bytes.subarray(4), Math.min(viewOf(bytes).getUint32(0, true), MAX_CHUNK_BYTES)),
+);
 decodeWith(["gzip", "zlib", "numcodecs.gzip", "numcodecs.zlib"], (bytes, _original, size) =>
   inflate(bytes, size, MAX_CHUNK_BYTES),
 );
