@@ -82,9 +82,11 @@ export function requester({ headers, s3Endpoint, stallMs = 20_000, retryMs = 250
 
   return async function request<T>(
     url: string,
-    { range, signal }: { range?: string; signal?: AbortSignal },
+    { range, signal: shared }: { range?: string; signal?: AbortSignal },
     take: (answer: Answer) => Promise<T>,
   ): Promise<T | undefined> {
+    // Many requests share a signal, and Node warns of more than ten listeners on one.
+    const signal = shared && AbortSignal.any([shared]);
     const given = parseUrl(url);
     const secret = new Headers(headers);
     if (given.username || given.password) secret.set("authorization", basicAuthorization(given));
