@@ -1,0 +1,95 @@
+import { InputError } from "../../common/errors.js";
+import { checkChoice } from "../../common/suggest.js";
+
+export const OBJECT_KINDS = ["dataset", "plate", "well", "image", "roi"] as const;
+export type ObjectKind = (typeof OBJECT_KINDS)[number];
+
+const LETTERS = { s: "string", d: "double", l: "long", b: "bool" } as const;
+const DECLARED_TYPES = [...Object.values(LETTERS), ...OBJECT_KINDS];
+export type DeclaredType = (typeof DECLARED_TYPES)[number];
+
+/** How to read a table file. Whatever is left out is detected. */
+export interface ReadTableOptions {
+  /** Column types by name. They take precedence over a `# header` row. */
+  types?: Record<string, DeclaredType | keyof typeof LETTERS> | undefined;
+  /** With `false`, as in OMERO, a column of numbers that has missing values is text. */
+  allowNan?: boolean | undefined;
+  /** Detects no types: columns are text, unless they are declared or name objects. */
+  manualHeader?: boolean | undefined;
+  /** One character, or `"tab"`. */
+  delimiter?: string | undefined;
+  decimal?: "." | "," | undefined;
+  /** Such as `"windows-1251"` or `"shift_jis"`. */
+  encoding?: string | undefined;
+  /** The line of the column names, from 1. With 0 there is none. */
+  headerRow?: number | undefined;
+  /** The line where the values start, from 1, to pass over rows such as units below the names. */
+  dataRow?: number | undefined;
+  /** The sheet of a workbook: its name, or its position from 1. */
+  sheet?: string | number | undefined;
+  /** The AnnData layer to read in place of `X`, or `false` for no matrix. */
+  layer?: string | false | undefined;
+}
+
+export const READ_OPTIONS = [
+  "types",
+  "allowNan",
+  "manualHeader",
+  "delimiter",
+  "decimal",
+  "encoding",
+  "headerRow",
+  "dataRow",
+  "sheet",
+  "layer",
+] as const;
+
+export function isObjectKind(type: string | undefined): type is ObjectKind {
+  return OBJECT_KINDS.includes(type as ObjectKind);
+}
+
+/** Reads a type's name or OMERO's letter for it, in any case. */
+export function declaredType(what: string, given: unknown): DeclaredType {
+  const word = String(given).trim().toLowerCase();
+  return Object.hasOwn(LETTERS, word)
+    ? LETTERS[word as keyof typeof LETTERS]
+    : checkChoice(what, word, DECLARED_TYPES);
+}
+
+export function checkSwitches<T extends object>(options: T, names: readonly (keyof T & string)[]): void {
+  for (const name of names) {
+    if (options[name] !== undefined && typeof options[name] !== "boolean")
+      throw new InputError(`The option ${name} must be true or false.`);
+  }
+}
+
+export function delimiterOf({ delimiter }: ReadTableOptions): string | undefined {
+  if (delimiter === "tab" || delimiter === "\\t") return "\t";
+  if (delimiter === undefined || /^[\t !#-*,/:-@[-`{-~]$/.test(delimiter)) return delimiter;
+  throw new InputError('The option delimiter must be one character that separates, such as ";", or "tab".');
+}
+
+export function checkReadOptions(options: ReadTableOptions): void {
+  const { types = {}, decimal, encoding, headerRow, dataRow, sheet, layer } = options;
+  checkSwitches(options, ["allowNan", "manualHeader"]);
+  delimiterOf(options);
+  if (typeof types !== "object" || types === null || Array.isArray(types))
+    throw new InputError('The option types maps column names to types, as in { barcode: "string" }.');
+  for (const [name, type] of Object.entries(types)) declaredType(`The type of column "${name}"`, type);
+  if (decimal !== undefined) checkChoice("The option decimal", decimal, [".", ","]);
+  if (headerRow !== undefined && !(Number.isInteger(headerRow) && headerRow >= 0))
+    throw new InputError("The option headerRow must be a line number from 1, or 0 for no header.");
+  if (dataRow !== undefined && !(Number.isInteger(dataRow) && dataRow > (headerRow ?? 1)))
+    throw new InputError("The option dataRow must be the number of a line below the header.");
+  if (sheet !== undefined && typeof sheet !== "string" && !Number.isInteger(sheet))
+    throw new InputError("The option sheet must be a sheet's name, or its position from 1.");
+  if (layer !== undefined && layer !== false && typeof layer !== "string")
+    throw new InputError("The option layer must be a layer's name, or false.");
+  try {
+    new TextDecoder(encoding);
+  } catch {
+    throw new InputError(
+      `"${encoding}" is not a known encoding. Give one such as "utf-8", "windows-1251", "gbk" or "shift_jis".`,
+    );
+  }
+}

@@ -1,0 +1,46 @@
+import { PREVIEW_ROWS, withPreview } from "../../common/preview.js";
+import { counted } from "../../common/words.js";
+import type { ColumnType } from "../columns.js";
+
+/** A name or id that stands for no one object of the target. Its rows were kept, with an id of -1. */
+export interface Unresolved {
+  /** As the file names it. */
+  column: string;
+  value: string;
+  rows: number;
+  reason: "unknown" | "ambiguous";
+}
+
+/** What `populate` made of its source. */
+export interface PopulateReport {
+  name: string;
+  rows: number;
+  columns: { name: string; type: ColumnType }[];
+  /** At most the first 1,000 for each column. The warnings count all. */
+  unresolved: Unresolved[];
+  /** What should be checked. */
+  warnings: string[];
+  /** What was inferred and leaves no doubt. */
+  notes: string[];
+}
+
+/** What `populate` keeps with a table, as its `link`. */
+export interface PopulateLink {
+  /** For a CellProfiler table: by image number, the file names that `Image.csv` gives. */
+  imageFiles?: Record<string, string[]>;
+  populated: { digest: string; report: PopulateReport };
+}
+
+/** A copy that shows itself in a notebook. */
+export function shownReport(report: PopulateReport): PopulateReport {
+  const { name, rows, columns, warnings, notes } = report;
+  return withPreview(structuredClone(report), () => ({
+    title: `Report on "${name}": ${counted(rows, "row")}, ${counted(columns.length, "column")}`,
+    notes: [...warnings, ...notes],
+    table: {
+      columns: [{ name: "column" }, { name: "type" }],
+      rows: columns.slice(0, PREVIEW_ROWS).map((column) => [column.name, column.type]),
+      totalRows: columns.length,
+    },
+  }));
+}

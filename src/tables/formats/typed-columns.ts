@@ -1,0 +1,76 @@
+import type { Table as ArrowTable, Vector } from "apache-arrow";
+import { breathe } from "../../common/task.js";
+import { listed } from "../../common/words.js";
+import { type ColumnHeader, valueType } from "../columns.js";
+import type { PartialHeader } from "../data/from-arrow.js";
+import { checkHeader } from "../headers.js";
+import { type MetadataValue, metadataEntries, metadataValues } from "../metadata.js";
+import type { MetadataEntry } from "../stored/records.js";
+import { checkColumnCount, usableNames } from "./column-names.js";
+import { type LoadedColumn, type LoadedTable, loadedColumn, type Remarks } from "./loaded-table.js";
+
+/** Under this key, Arrow and Parquet files keep what their own types cannot say. */
+export const SCHEMA_KEY = "cytolens";
+
+export interface TableSchema {
+  headers: readonly ColumnHeader[];
+  metadata: readonly MetadataEntry[];
+}
+
+export interface NamedVector {
+  header: PartialHeader;
+  vector: Vector;
+}
+
+/** Converts columns of any Arrow type, under names that a table accepts. */
+export async function tableOfVectors(path: string, given: readonly NamedVector[]): Promise<LoadedTable> {
+  checkColumnCount(path, given.length);
+  const remarks: Remarks = { notes: [], warnings: [] };
+  const names = usableNames(
+    given.map(({ header }) => header.name),
+    remarks,
+  );
+  const columns: LoadedColumn[] = [];
+  for (const [at, { header, vector }] of given.entries()) {
+    columns.push(loadedColumn({ ...header, name: names[at] as string }, vector));
+    await breathe();
+  }
+  const withNulls = columns.filter((_, at) => given[at]?.vector.nullCount).map(({ header }) => header.name);
+  if (withNulls.length > 0) remarks.notes.push(`Nulls became NaN or empty text in ${listed(withNulls)}.`);
+  return { columns, ...remarks };
+}
+
+/**
+ * Restores id types, descriptions and metadata from the text under `SCHEMA_KEY`. Other tools pass that text on
+ * while they change the columns, so it only counts where it still fits.
+ */
+export function withSchema(table: LoadedTable, text: string | undefined): LoadedTable {
+  let headers: Map<string, ColumnHeader>;
+  let metadata: Record<string, MetadataValue>;
+  try {
+    const schema: TableSchema = JSON.parse(text ?? "");
+    headers = new Map(schema.headers.map((header) => [header.name, header]));
+    metadata = Object.fromEntries(
+      [...metadataValues(schema.metadata)].filter(([key]) => !key.startsWith("__")),
+    );
+    metadataEntries(metadata);
+  } catch {
+    return table;
+  }
+  const columns = table.columns.map(({ header, data }) => {
+    const kept = headers.get(header.name);
+    if (!kept || valueType(kept.type) !== header.type) return { header, data };
+    const size = header.type === "string" ? Math.max(header.size ?? 1, kept.size ?? 1) : header.size;
+    return { header: checkHeader({ ...kept, size }), data };
+  });
+  return { ...table, columns, metadata };
+}
+
+export async function tableOfArrow(path: string, arrow: ArrowTable): Promise<LoadedTable> {
+  const { fields, metadata } = arrow.schema;
+  const vectors = fields.map(({ name }, at) => ({
+    header: { name },
+    vector: arrow.getChildAt(at) as Vector,
+  }));
+  return withSchema(await tableOfVectors(path, vectors), metadata.get(SCHEMA_KEY));
+}
