@@ -63,13 +63,14 @@ export function channelsOf(channels: readonly Channel[], names: readonly string[
 
 export function withOverrides(pixels: PixelSource, { channelNames, pixelSize }: ImageRecord): PixelSource {
   if (!channelNames && !pixelSize) return pixels;
-  const { size, dtype, rgb, levels, calibration, defaultPlane } = pixels;
+  const { size, dtype, rgb, levels, calibration, defaultPlane, axesGuessed } = pixels;
   return {
     size,
     dtype,
     rgb,
     levels,
     defaultPlane,
+    axesGuessed,
     channels: channelsOf(pixels.channels, channelNames),
     calibration: { ...calibration, pixelSize: { ...calibration.pixelSize, ...pixelSize } },
     read: (region, signal) => pixels.read(region, signal),

@@ -2,18 +2,11 @@
 // channels. A mask has no channels, so its image decides whether they are z-planes or timepoints.
 
 import type { ImageSize, PixelSource } from "../images/pixel-source.js";
-import type { ImageFile } from "../images/reader.js";
 
 type PageAxis = "c" | "z" | "t";
 
 /** The axis, as it was read, that stands for each of the mask's. */
 export type PageAxes = Partial<Record<"z" | "t", PageAxis>>;
-
-export const isAboutUnnamedPages = (warning: string) => warning.includes("does not say what its pages are");
-
-export function hasUnnamedPages({ warnings = [] }: ImageFile, { rgb }: PixelSource): boolean {
-  return !rgb && warnings.some(isAboutUnnamedPages);
-}
 
 /** The reading of unnamed pages that fits the image, if there is one. */
 export function pageAxesFor(image: ImageSize, mask: ImageSize): PageAxes | undefined {

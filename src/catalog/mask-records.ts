@@ -13,13 +13,7 @@ import {
 import { folderOf, isWithin } from "../storage/paths.js";
 import type { Records, Transaction } from "../storage/store.js";
 import { describeShape, REWRITTEN, rewritten, type Shape, shapeOf } from "./image-records.js";
-import {
-  hasUnnamedPages,
-  isAboutUnnamedPages,
-  type PageAxes,
-  pageAxesFor,
-  withPageAxes,
-} from "./mask-pages.js";
+import { type PageAxes, pageAxesFor, withPageAxes } from "./mask-pages.js";
 import { type ImageRecord, type MaskRecord, maskRecords, putMask, sameJson } from "./records.js";
 import { sameFile } from "./source-index.js";
 import type { Sources } from "./sources.js";
@@ -67,7 +61,7 @@ export async function readMask(sources: Sources, path: string, image: ImageRecor
     );
   }
   const pixels = await series.pixels();
-  const unnamed = hasUnnamedPages(file, pixels);
+  const unnamed = pixels.axesGuessed && !pixels.rgb;
   const pageAxes = unnamed ? pageAxesFor(image.size, pixels.size) : undefined;
   if (unnamed && !pageAxes) {
     const { c, z, t } = pixels.size;
@@ -78,7 +72,8 @@ export async function readMask(sources: Sources, path: string, image: ImageRecor
         "stack that was read as channels, save it with its axes named, as OME-TIFF or an ImageJ hyperstack.",
     );
   }
-  const warnings = file.warnings?.filter((warning) => !isAboutUnnamedPages(warning));
+  // The reader warns of its own guess, which no longer applies.
+  const warnings = pageAxes ? [] : file.warnings;
   return {
     ...maskDraft(sourceOf(series), baseName(path), withPageAxes(pixels, pageAxes)),
     pageAxes,
