@@ -2,8 +2,8 @@ import { RecordBatchFileWriter, RecordBatchStreamWriter, type Table } from "apac
 import { joinBytes } from "./bytes.js";
 
 /**
- * Use this, not Arrow's `tableToIPC`. That one fuses neighbouring buffers which touch or overlap in memory,
- * whatever their order, so it silently writes wrong values when columns are views of one buffer.
+ * Use this, not Arrow's `tableToIPC`. That one fuses neighbouring buffers even where they overlap,
+ * so it silently writes wrong values when two columns share memory.
  */
 export async function ipcBytes(table: Table, format: "file" | "stream"): Promise<Uint8Array<ArrayBuffer>> {
   const writer =

@@ -2,7 +2,7 @@ import * as api from "@duckdb/node-api";
 import duckdb from "@duckdb/node-bindings";
 import * as arrow from "apache-arrow";
 import { breathe } from "../../common/task.js";
-import { arrowTable, byteRoom } from "../data/build.js";
+import { arrowTable, boolData, byteRoom } from "../data/build.js";
 
 const Id = api.DuckDBTypeId;
 
@@ -107,6 +107,24 @@ function copier(type: arrow.DataType, column: number, length: number): Collector
   };
 }
 
+/** DuckDB gives a boolean a byte, and Arrow a bit. */
+function boolCopier(column: number, length: number): Collector {
+  const { add, finish } = copier(new arrow.Uint8(), column, length);
+  return {
+    add,
+    finish() {
+      const { values, nullBitmap } = finish();
+      const data = boolData(length, (row) => values[row] !== 0).values;
+      return arrow.makeData({
+        type: new arrow.Bool(),
+        length,
+        data,
+        nullBitmap: nullBitmap?.length ? nullBitmap : undefined,
+      });
+    },
+  };
+}
+
 /** DuckDB gives a string 16 bytes: its length, then the string itself if it is short, or else a pointer. */
 const STRING_BYTES = 16;
 const LONGEST_INLINE = 12;
@@ -161,6 +179,7 @@ export async function resultAsArrow(
 ): Promise<arrow.Table> {
   const { rowCount, chunkCount } = result;
   const collectors = result.columnTypes().map((type, column) => {
+    if (type.typeId === Id.BOOLEAN) return boolCopier(column, rowCount);
     if (type.typeId === Id.VARCHAR) return textCopier(column, rowCount);
     const same = SAME_LAYOUT[type.typeId];
     return same ? copier(same, column, rowCount) : builder(type, column);

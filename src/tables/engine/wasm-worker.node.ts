@@ -3,6 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { parentPort } from "node:worker_threads";
 import type * as Blocking from "@duckdb/duckdb-wasm/blocking";
 import { serveWasm } from "./wasm-server.js";
+import { startWithoutExtensions } from "./wasm-start.js";
 
 const require = createRequire(import.meta.url);
 
@@ -15,7 +16,7 @@ async function start(): Promise<Blocking.DuckDBBindings> {
   // The default runtime has no file system at all, unlike the one for Node.
   const bundles = { mvp: bundle("mvp"), eh: bundle("eh") };
   const database = await duckdb.createDuckDB(bundles, new duckdb.VoidLogger(), duckdb.DEFAULT_RUNTIME);
-  return database.instantiate(() => {});
+  return startWithoutExtensions(database);
 }
 
 const handle = serveWasm(

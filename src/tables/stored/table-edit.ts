@@ -79,7 +79,7 @@ export class TableEdit {
       this.#add(await this.#files.write(segment, rowCount + start));
     }
     this.#touch("rows", rowCount + added);
-    await this.#mergeSegments();
+    await this.#mergeSegments(added);
   }
 
   /** Where a row is listed twice, its last value counts. */
@@ -176,7 +176,7 @@ export class TableEdit {
     }
   }
 
-  async #mergeSegments(): Promise<void> {
+  async #mergeSegments(justAdded: number): Promise<void> {
     const { layout } = this;
     const { rowCount } = layout.state;
     let from: number | undefined;
@@ -186,7 +186,10 @@ export class TableEdit {
       if (rowCount - start > SEGMENT_ROWS) break;
       largest = Math.max(largest, next - start);
       next = start;
-      if (count + 1 >= MERGE_AT && largest * MERGE_GROWTH <= rowCount - start) from = start;
+      const areMany = count + 1 >= MERGE_AT && largest * MERGE_GROWTH <= rowCount - start;
+      // Small segments would otherwise be stranded behind a large one. Taking them in costs about its size.
+      const areDwarfed = count >= MERGE_GROWTH && rowCount - start <= 2 * justAdded;
+      if (areMany || areDwarfed) from = start;
     }
     if (from === undefined) return;
     const first = from;
