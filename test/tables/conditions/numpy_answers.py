@@ -20,7 +20,11 @@ def as_text(value):
 with open(sys.argv[1], encoding="utf-8") as file:
     request = json.load(file)
 
-READERS = {"long": (int, np.int64), "double": (float, np.float64), "bool": (lambda text: text == "true", bool)}
+READERS = {
+    "long": (int, np.int64),
+    "double": (float, np.float64),
+    "bool": (lambda text: text == "true", bool),
+}
 names = {**vars(np), "complex": make_complex}
 for column in request["columns"]:
     read, dtype = READERS[column["type"]]
