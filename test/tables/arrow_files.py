@@ -1,4 +1,4 @@
-"""`write PATH`: an Arrow file with many types. `read FOLDER`: the columns of every Arrow file below a folder."""
+"""`write PATH`: an Arrow file with many types. `read FOLDER`: the columns of the Arrow files in it."""
 
 import datetime as dt
 import json
