@@ -1,0 +1,115 @@
+import { baseName, NameIndex } from "../../common/file-names.js";
+import { internals } from "../../common/internals.js";
+import type { Catalog } from "../catalog.js";
+import type { Image } from "../image.js";
+import type { Mask } from "../mask.js";
+import type { LinkOptions } from "./options.js";
+
+/** What the values of one column name, by their position among its distinct values. */
+export interface Resolution {
+  images: (Image | undefined)[];
+  /** The images that a value might name, but not for certain, each with the values in question. */
+  doubtful: Map<Image, string[]>;
+  /** Whether the values are the file names of masks, and not of images. */
+  throughMasks: boolean;
+}
+
+/** How many folders, counted from the file, a value and an image's path have in common. */
+function sharedFolders(value: string, image: Image): number {
+  const { catalog, record } = image[internals];
+  if (record.source.kind !== "file") return 0;
+  const [own, given] = [catalog.sources.expectedPath(record.source), value].map((path) =>
+    path
+      .split(/[\\/]+/)
+      .filter(Boolean)
+      .slice(0, -1)
+      .reverse(),
+  ) as [string[], string[]];
+  const differing = given.findIndex((folder, at) => folder !== own[at]);
+  return differing < 0 ? given.length : differing;
+}
+
+function best<T>(items: readonly T[], score: (item: T) => number): T[] {
+  if (items.length < 2) return [...items];
+  const scores = items.map(score);
+  const top = scores.reduce((a, b) => Math.max(a, b));
+  return items.filter((_, at) => scores[at] === top);
+}
+
+/** Finds the images that a table's values name. Nothing is guessed: a value that fits two images names neither. */
+export class ImageNames {
+  readonly #images: NameIndex<Image>;
+  readonly #given = new Map<string, Image>();
+  #masks: NameIndex<Mask> | undefined;
+
+  constructor(
+    catalog: Catalog,
+    readonly scope: readonly Image[],
+    given: LinkOptions["imageNames"] = {},
+  ) {
+    this.#images = new NameIndex(scope, ({ name }) => name);
+    for (const [value, target] of given instanceof Map ? given : Object.entries(given)) {
+      // A name that is not here is passed over, so that one map serves for each image of a study in turn.
+      if (typeof target === "string" && this.#images.find(target).length === 0) continue;
+      const image =
+        typeof target === "object"
+          ? catalog.own(`link.imageNames["${value}"]`, target, ["image"])
+          : catalog.lookUp("image", target);
+      this.#given.set(String(value), image);
+    }
+  }
+
+  masksNamed(value: string): readonly Mask[] {
+    this.#masks ??= new NameIndex(
+      this.scope.flatMap((image) => image[internals].masks()),
+      ({ fileName }) => fileName,
+    );
+    return this.#masks.find(value);
+  }
+
+  /** `spellings` gives the names to try for a value, where they are not the value itself. */
+  resolve(values: readonly string[], spellings = (value: string): readonly string[] => [value]): Resolution {
+    const byName = (name: string): readonly Image[] =>
+      best(this.#images.find(name), (image) => sharedFolders(name, image));
+    const direct = this.#resolve(values, spellings, byName);
+    if (direct.images.some(Boolean) || direct.doubtful.size > 0) return direct;
+    const byMask = (name: string): Image[] => [...new Set(this.masksNamed(name).map(({ image }) => image))];
+    return { ...this.#resolve(values, spellings, byMask), throughMasks: true };
+  }
+
+  #resolve(
+    values: readonly string[],
+    spellings: (value: string) => readonly string[],
+    find: (name: string) => readonly Image[],
+  ): Resolution {
+    const images = values.map((value) => this.#given.get(value));
+    const spokenFor = new Set(images);
+    const doubtful = new Map<Image, string[]>();
+    const claims = new Map<Image, number[]>();
+    values.forEach((value, code) => {
+      if (images[code] || value === "") return;
+      const found =
+        spellings(value)
+          .map(find)
+          .find(({ length }) => length > 0) ?? [];
+      for (const image of found.filter((each) => !spokenFor.has(each))) {
+        if (found.length > 1) doubtful.set(image, [value]);
+        else claims.set(image, [...(claims.get(image) ?? []), code]);
+      }
+    });
+    // `day1/a.tif` and `day2/a.tif` are two images, even if only one of them has been imported.
+    for (const [image, codes] of claims) {
+      const textOf = (code: number): string => values[code] as string;
+      const closest = best(
+        codes,
+        (code) => 2 * sharedFolders(textOf(code), image) + Number(baseName(textOf(code)) === image.name),
+      );
+      const oneFile = closest.every(
+        (code) => spellings(textOf(code))[0]?.trim() === spellings(textOf(closest[0] as number))[0]?.trim(),
+      );
+      if (oneFile) for (const code of closest) images[code] = image;
+      else doubtful.set(image, closest.map(textOf));
+    }
+    return { images, doubtful, throughMasks: false };
+  }
+}

@@ -1,0 +1,60 @@
+import { InputError } from "../../common/errors.js";
+import { checkOptions } from "../../common/suggest.js";
+import { columnNamed } from "../../tables/headers.js";
+import type { TableSnapshot } from "../../tables/snapshot.js";
+import type { Image } from "../image.js";
+
+/** Which columns tie a table's rows to objects. What is left out is detected; `null` says that there is none. */
+export interface LinkOptions {
+  /** Holds each row's value in the mask. */
+  object?: string | null;
+  /** Names each row's image. */
+  image?: string | null;
+  /** Names each row's mask, where the table describes several. */
+  mask?: string | null;
+  /** Holds each row's timepoint. */
+  time?: string | null;
+  /** The value of the time column that means the image's first timepoint. */
+  timeStart?: number;
+  /** From values of the image column to images, their names or their ids. */
+  imageNames?: Record<string, Image | string | number> | Map<string, Image | string | number>;
+}
+
+const COLUMN_OPTIONS = ["object", "image", "mask", "time"] as const;
+
+export function checkLinkOptions(options: LinkOptions, snapshot: TableSnapshot): void {
+  checkOptions("link", options, [...COLUMN_OPTIONS, "timeStart", "imageNames"]);
+  for (const role of COLUMN_OPTIONS) {
+    const column = options[role];
+    if (column !== undefined && column !== null) columnNamed(snapshot.headers, column);
+  }
+  if (options.timeStart !== undefined && !Number.isInteger(options.timeStart)) {
+    throw new InputError("link.timeStart is a whole number: the value that means the first timepoint.");
+  }
+  const { imageNames = {} } = options;
+  if (typeof imageNames !== "object" || imageNames === null || Array.isArray(imageNames)) {
+    throw new InputError('link.imageNames maps values to images, as in { "B1_C1.ids": image }.');
+  }
+}
+
+/** A column's name without its case and separators, so that `Cell ID`, `cell_id` and `CellID` are one. */
+export function plainName(name: string): string {
+  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+/** The columns whose plain name matches. */
+export function columnsLike(snapshot: TableSnapshot, pattern: RegExp): string[] {
+  return snapshot.headers.map(({ name }) => name).filter((name) => pattern.test(plainName(name)));
+}
+
+export function ambiguity(
+  role: (typeof COLUMN_OPTIONS)[number],
+  table: string,
+  candidates: string[],
+): InputError {
+  const quoted = candidates.map((name) => JSON.stringify(name));
+  return new InputError(
+    `In table "${table}", any of ${quoted.join(", ")} could be the ${role} column, and they disagree. ` +
+      `Say which, as in link: { ${role}: ${quoted[0]} }.`,
+  );
+}

@@ -1,0 +1,120 @@
+import { LRUCache } from "lru-cache";
+import { internals } from "../../common/internals.js";
+import { counted } from "../../common/words.js";
+import type { ObjectId } from "../../masks/id-map.js";
+import { rowsWhere } from "../../tables/column-views.js";
+import type { TableSnapshot } from "../../tables/snapshot.js";
+import type { Image } from "../image.js";
+import type { Mask } from "../mask.js";
+import { checkOnePrefix, findObjectColumn, type ObjectColumn } from "./object-column.js";
+import { checkLinkOptions } from "./options.js";
+import { checkCertain, findRowImages, type LinkSubject, type RowImages } from "./row-images.js";
+import { findRowMasks, namesMask, type RowMasks } from "./row-masks.js";
+import { findRowTimes, type RowTimes, timeColumns } from "./row-times.js";
+
+/** The rows that describe one mask at one timepoint. */
+export interface SceneRows {
+  rows: Uint32Array;
+  /** Whether they are the same rows at every timepoint. */
+  timeless: boolean;
+  warnings: string[];
+}
+
+/** The key of a row, as far as it is known. */
+export interface RowKey {
+  image?: Image | undefined;
+  mask?: Mask | undefined;
+  /** Absent where the row holds for every timepoint. */
+  t?: number | undefined;
+  id?: ObjectId | undefined;
+}
+
+const CACHED_ROWS = 2 ** 25;
+
+/** Ties the rows of one state of a table to objects, by image, mask, timepoint and id; never by position. */
+export class TableLink {
+  readonly snapshot: TableSnapshot;
+  /** The rows with id 0, which describe the background and not a cell. */
+  readonly backgroundRows: Uint32Array;
+  readonly #byImage = new LRUCache<Image, { rows: Uint32Array; times: RowTimes | undefined }>({
+    maxSize: CACHED_ROWS,
+    sizeCalculation: ({ rows }) => Math.min(CACHED_ROWS, rows.length + 1000),
+  });
+
+  private constructor(
+    readonly subject: LinkSubject,
+    readonly images: RowImages,
+    readonly objects: ObjectColumn | undefined,
+    private readonly masks: RowMasks | undefined,
+  ) {
+    this.snapshot = subject.snapshot;
+    this.backgroundRows = rowsWhere(objects ? this.snapshot.rowCount : 0, (row) => objects?.idAt(row) === 0);
+  }
+
+  static async of(subject: LinkSubject): Promise<TableLink> {
+    const { snapshot, table, options } = subject;
+    checkLinkOptions(options, snapshot);
+    const objects = await findObjectColumn(snapshot, table.name, options.object);
+    const { rows, names } = await findRowImages(subject);
+    return new TableLink(subject, rows, objects, await findRowMasks(subject, rows, names));
+  }
+
+  /** The columns that make up a row's key. */
+  get keyColumns(): string[] {
+    const columns = [
+      this.images.column,
+      this.masks?.column,
+      ...timeColumns(this.subject),
+      this.objects?.name,
+    ];
+    return [...new Set(columns)].filter((column) => column !== undefined);
+  }
+
+  async rowsOf(image: Image, mask: Mask | undefined, t: number): Promise<SceneRows> {
+    const { rows: all, times } = await this.#ofImage(image);
+    const { masks, objects } = this;
+    const ofMask = masks?.values.map((value) => !mask || namesMask(value, mask));
+    const belongs = (row: number): boolean =>
+      (ofMask?.[masks?.codes[row] as number] ?? true) && (!times || times.timeAt(row) === t);
+    const rows = masks || times ? all.filter(belongs) : all;
+    if (objects) checkOnePrefix(objects, rows, image.name);
+
+    const warnings: string[] = [];
+    if (times && this.subject.options.timeStart === undefined) {
+      const outside = all.filter(
+        (row) => !(times.timeAt(row) >= 0 && times.timeAt(row) < image.size.t),
+      ).length;
+      if (outside > 0)
+        warnings.push(`"${times.column}" is no timepoint of this image in ${counted(outside, "row")}.`);
+      if (times.start === 1 && image.size.t > 1)
+        warnings.push(`"${times.column}" is read as counting from 1.`);
+    }
+    return { rows, timeless: !times, warnings };
+  }
+
+  /** `preferredMask` is the role to take where the table does not say which mask a row is of. */
+  async keyOf(row: number, preferredMask: string | null): Promise<RowKey> {
+    const image = this.images.images[this.images.codes[row] as number];
+    const id = this.objects?.idAt(row);
+    if (!image) return { id };
+    const all = image[internals].masks();
+    const named = this.masks?.values[this.masks.codes[row] as number];
+    const mask =
+      named === undefined
+        ? (all.find(({ name }) => name === preferredMask) ?? all[0])
+        : all.find((each) => namesMask(named, each));
+    return { image, mask, id, t: (await this.#ofImage(image)).times?.timeAt(row) };
+  }
+
+  async #ofImage(image: Image): Promise<{ rows: Uint32Array; times: RowTimes | undefined }> {
+    const known = this.#byImage.get(image);
+    if (known) return known;
+    checkCertain(this.images, image, this.subject.table.name);
+    const { codes, images } = this.images;
+    const isOwn = Uint8Array.from(images, (each) => Number(each === image));
+    const rows = rowsWhere(isOwn.includes(1) ? codes.length : 0, (row) => isOwn[codes[row] as number]);
+    const found = { rows, times: await findRowTimes(this.subject, image, rows) };
+    this.#byImage.set(image, found);
+    return found;
+  }
+}

@@ -1,0 +1,52 @@
+import { LRUCache } from "lru-cache";
+import type { Progress } from "../common/task.js";
+import type { PixelSource } from "../images/pixel-source.js";
+import { SharedCache } from "../images/shared-cache.js";
+import { ObjectIndex } from "./object-index.js";
+import { Survey } from "./survey.js";
+
+const surveys = new SharedCache<{ data: Survey }>(256 * 2 ** 20);
+const recent = new LRUCache<string, MaskObjects>({ max: 32 });
+const sourceKeys = new WeakMap<PixelSource, number>();
+let sources = 0;
+
+/** A number that stands for this source, and no other, for as long as the process lives. */
+export function sourceKey(source: PixelSource): number {
+  const key = sourceKeys.get(source) ?? ++sources;
+  sourceKeys.set(source, key);
+  return key;
+}
+
+/** The objects of a mask at one of its timepoints. */
+export class MaskObjects {
+  readonly index: ObjectIndex;
+
+  private constructor(
+    readonly source: PixelSource,
+    readonly t: number,
+    fileName: string,
+  ) {
+    this.index = new ObjectIndex(fileName);
+  }
+
+  /** Viewers of one mask share its index, and the work of surveying it. */
+  static of(source: PixelSource, t: number, fileName: string): MaskObjects {
+    const key = `${sourceKey(source)}/${t}`;
+    const objects = recent.get(key) ?? new MaskObjects(source, t, fileName);
+    recent.set(key, objects);
+    return objects;
+  }
+
+  get pixelCount(): number {
+    const { x, y, z } = this.source.size;
+    return x * y * z;
+  }
+
+  /** Reads every pixel, unless that has been done. It stops once all who asked for it have given up. */
+  async survey(signal?: AbortSignal, progress?: Progress): Promise<Survey> {
+    const make = async (shared: AbortSignal) => ({
+      data: await Survey.of(this.source, this.t, this.index, shared, progress),
+    });
+    return (await surveys.get(String(this.index.serial), make, signal)).data;
+  }
+}
