@@ -7,6 +7,7 @@ export type { HierarchyNode } from "./catalog/hierarchy.js";
 export type { Image } from "./catalog/image.js";
 export type { ImportedImages, ImportOptions } from "./catalog/import-images.js";
 export type { ImportedMasks, MaskImportOptions } from "./catalog/import-masks.js";
+export type { LinkOptions } from "./catalog/link/options.js";
 export type { Mask } from "./catalog/mask.js";
 export type { RelinkReport } from "./catalog/relink.js";
 export type { FolderWatcher, WatchOptions } from "./catalog/watch.js";
@@ -14,7 +15,9 @@ export { ConditionError, CytolensError, FileError, InputError, WorkspaceError } 
 export { registerReader } from "./images/open.js";
 export type { Channel, ImageSize, PixelSource, PixelType, Plane } from "./images/pixel-source.js";
 export type { ImageFile, ImageLocation, ImageReader, Series } from "./images/reader.js";
-export { openWorkspace, type WorkspaceOptions } from "./open-workspace.node.js";
+export type { ObjectId } from "./masks/id-map.js";
+export { openWorkspace, view, type WorkspaceOptions } from "./open-workspace.node.js";
+export type { QuickViewOptions } from "./quick-view.js";
 export type { Access } from "./storage/store.js";
 export {
   BoolColumn,
@@ -34,4 +37,17 @@ export {
   WellColumn,
 } from "./tables/columns.js";
 export type { Table } from "./tables/table.js";
+export type { ChannelChoice } from "./viewer/channels.js";
+export type { ViewOptions } from "./viewer/open.js";
+export type {
+  Camera,
+  ChannelSettings,
+  Clause,
+  ColorOptions,
+  MaskStyle,
+  NamedClause,
+  ViewSettings,
+} from "./viewer/settings.js";
+export type { LinkReport } from "./viewer/view-state.js";
+export type { Viewer } from "./viewer/viewer.js";
 export type { Workspace } from "./workspace.js";

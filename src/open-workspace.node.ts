@@ -4,6 +4,7 @@ import { Catalog } from "./catalog/catalog.js";
 import { InputError } from "./common/errors.js";
 import { checkChoice, checkOptions } from "./common/suggest.js";
 import "./images/codecs/deflate.node.js";
+import { type QuickViewOptions, quickView } from "./quick-view.js";
 import { disk } from "./storage/disk.node.js";
 import { openDiskStore } from "./storage/disk-store.node.js";
 import { isUrl } from "./storage/http-urls.js";
@@ -12,6 +13,8 @@ import { memoryStore } from "./storage/memory-store.js";
 import { ACCESS_LEVELS, type Access } from "./storage/store.js";
 import { engineNamed } from "./tables/engines.node.js";
 import { TableRegistry } from "./tables/registry.js";
+import { overlay } from "./viewer/pictures/overlay.node.js";
+import type { Viewer } from "./viewer/viewer.js";
 import { Workspace } from "./workspace.js";
 
 export interface WorkspaceOptions {
@@ -50,5 +53,15 @@ export async function openWorkspace(folder?: string, options: WorkspaceOptions =
   const store = inMemory ? memoryStore(access) : await openDiskStore(folder, { access });
   const logins = new Logins(disk);
   const tables = new TableRegistry({ store, files: logins.files, engine });
-  return new Workspace(new Catalog({ store, logins, tables, author }));
+  return new Workspace(new Catalog({ store, logins, tables, author }), { overlay });
+}
+
+/** Shows an image file with its mask and its table, with no workspace to set up. */
+export async function view(
+  source: string | readonly string[],
+  options: QuickViewOptions = {},
+): Promise<Viewer> {
+  checkOptions("view", options, ["mask", "scale", "table", "channels", "link", "engine"]);
+  const { engine, ...shown } = options;
+  return quickView(await openWorkspace(undefined, { engine }), source, shown);
 }

@@ -23,14 +23,19 @@ import { LOGIN_OPTIONS, type LoginOptions } from "./storage/logins.js";
 import type { Access } from "./storage/store.js";
 import type { SqlParams } from "./tables/queries/sql-text.js";
 import type { Table } from "./tables/table.js";
+import type { ViewerPlatform } from "./viewer/core.js";
+import type { ViewOptions } from "./viewer/open.js";
+import type { Viewer } from "./viewer/viewer.js";
 
 /** A study: its images, masks, tables and tags. `openWorkspace` gives one. */
 export class Workspace {
   /** @internal */
   declare readonly [internals]: Catalog;
+  readonly #platform: ViewerPlatform;
 
   /** @internal */
-  constructor(catalog: Catalog) {
+  constructor(catalog: Catalog, platform: ViewerPlatform) {
+    this.#platform = platform;
     Object.defineProperty(this, internals, { value: catalog });
   }
 
@@ -144,6 +149,12 @@ export class Workspace {
     const catalog = await this.#current();
     const leaves = objects && asList(objects).map((object) => catalog.own("A leaf", object, OBJECT_TYPES));
     return hierarchy(catalog, leaves);
+  }
+
+  /** Shows an image, given as a handle, a name or an id, with its mask and a table. */
+  async view(image: Image | string | number, options: ViewOptions = {}): Promise<Viewer> {
+    const { openViewer } = await import("./viewer/open.js");
+    return openViewer(this[internals], this.#platform, image, options);
   }
 
   /** An empty table, to be given its columns with `initialize`. */

@@ -9,6 +9,7 @@ import { previewHtml } from "../../src/common/preview-html.js";
 import { previewText } from "../../src/common/preview-text.js";
 import { counted } from "../../src/common/words.js";
 import type { Comms } from "./comms.js";
+import { presentViewer } from "./viewer-widget.js";
 
 /** One value in several forms, by MIME type. */
 export type MimeBundle = Record<string, unknown>;
@@ -23,7 +24,13 @@ export type Presenter = (
   context: PresenterContext,
 ) => MimeBundle | Promise<MimeBundle> | undefined;
 
-const PRESENTERS: Presenter[] = [presentOwnBundle, presentPreview, presentArrow, presentHandles];
+const PRESENTERS: Presenter[] = [
+  presentViewer,
+  presentOwnBundle,
+  presentPreview,
+  presentArrow,
+  presentHandles,
+];
 
 const JUPYTER_DISPLAY = Symbol.for("Jupyter.display");
 const MOST_HANDLES = 20;

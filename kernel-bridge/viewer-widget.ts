@@ -1,0 +1,65 @@
+import { createHash } from "node:crypto";
+import { readFile } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { promisify } from "node:util";
+import { gzip } from "node:zlib";
+import { lazy } from "../src/images/async.js";
+import type { ViewerCore } from "../src/viewer/core.js";
+import { poster } from "../src/viewer/pictures/view-picture.js";
+import type { ToKernel } from "../src/viewer/protocol.js";
+import { Session } from "../src/viewer/session.js";
+import type { Wire } from "../src/viewer/wire.js";
+
+const ANYWIDGET = { module: "anywidget", version: "~0.11.*" };
+
+const frontEnd = lazy(async () => {
+  const read = (name: string): Promise<Buffer> =>
+    readFile(createRequire(import.meta.url).resolve(`#dist/widget/${name}`));
+  const [loader, app] = await Promise.all([read("loader.js"), read("app.js")]);
+  return {
+    loader: loader.toString(),
+    hash: createHash("sha256").update(app).digest("hex"),
+    app: promisify(gzip)(app),
+  };
+});
+
+/** A viewer as an anywidget, whichever kernel carries its comm. */
+export class ViewerWidget {
+  readonly #session: Session;
+
+  constructor(
+    core: ViewerCore,
+    private readonly send: (wire: Wire) => void,
+  ) {
+    this.#session = new Session(core, send);
+  }
+
+  /** The widget's state, and the still picture and caption that stand in for it where widgets do not run. */
+  static async describe({ model }: ViewerCore) {
+    const frame = await model.settled();
+    const [{ loader, hash }, { png }] = await Promise.all([frontEnd(), poster(frame, model.camera)]);
+    const state = {
+      _model_module: ANYWIDGET.module,
+      _model_module_version: ANYWIDGET.version,
+      _model_name: "AnyModel",
+      _view_module: ANYWIDGET.module,
+      _view_module_version: ANYWIDGET.version,
+      _view_name: "AnyView",
+      _anywidget_id: "cytolens.Viewer",
+      _esm: loader,
+      app: hash,
+    };
+    return { state, poster: png, caption: `Viewer of ${frame.scene.image.name}` };
+  }
+
+  async receive(content: unknown): Promise<void> {
+    if (typeof content !== "object" || content === null) return;
+    if (!("wantApp" in content)) return this.#session.receive(content as ToKernel);
+    const { hash, app } = await frontEnd();
+    this.send({ content: { app: hash }, buffers: [await app] });
+  }
+
+  close(): void {
+    this.#session.close();
+  }
+}

@@ -1,0 +1,49 @@
+import type { Table as ArrowTable } from "apache-arrow";
+import { InputError } from "./common/errors.js";
+import { internals } from "./common/internals.js";
+import type { ViewOptions } from "./viewer/open.js";
+import type { Viewer } from "./viewer/viewer.js";
+import type { Workspace } from "./workspace.js";
+
+export interface QuickViewOptions extends Omit<ViewOptions, "mask" | "table"> {
+  /** The path or URL of a label image, or the name of an OME-Zarr's labels. For several images, a folder or glob. */
+  mask?: string | null;
+  /** The path or URL of a table file, or an Arrow table. */
+  table?: string | ArrowTable;
+  /** The DuckDB that runs queries. `wasm` by default. */
+  engine?: "wasm" | "native";
+}
+
+/** Shows files in an empty workspace, which then belongs to the viewer and closes with it. */
+export async function quickView(
+  ws: Workspace,
+  source: string | readonly string[],
+  options: Omit<QuickViewOptions, "engine">,
+): Promise<Viewer> {
+  try {
+    if (typeof source !== "string" && !Array.isArray(source)) {
+      throw new InputError(
+        "view takes the path or URL of an image. For an image of a workspace, call ws.view(image).",
+      );
+    }
+    const images = await ws.importImages(source);
+    const [first] = images;
+    if (!first) throw new InputError(`There is no image to show in ${source}.`);
+    const { mask, scale, ...others } = options;
+    const { files, sources } = ws[internals];
+    const namesMany = async (path: string): Promise<boolean> => {
+      if (/[*?]/.test(path) && !path.includes("://")) return true;
+      const { looksLikeImage } = await import("./images/open.js");
+      const resolved = sources.resolve(path);
+      return (await files.stat(resolved))?.kind === "folder" && !(await looksLikeImage(resolved, files));
+    };
+    const paired = typeof mask === "string" && (await namesMany(mask));
+    if (paired) await ws.importMasks(mask, { scale });
+    const viewer = await ws.view(first, paired ? others : options);
+    viewer[internals].model.life.addEventListener("abort", () => void ws.close().catch(() => {}));
+    return viewer;
+  } catch (error) {
+    await ws.close();
+    throw error;
+  }
+}

@@ -1,0 +1,44 @@
+import type { Progress } from "../common/task.js";
+import type { Survey } from "../masks/survey.js";
+import { centroidWarning } from "./centroid-check.js";
+import { NO_ROW, type ObjectRows } from "./object-rows.js";
+import type { Scene, SceneMask } from "./scene.js";
+import type { LinkReport } from "./view-state.js";
+
+/** What is known of the mask on screen once all of it has been read. */
+export interface Census {
+  survey: Survey;
+  report: LinkReport;
+}
+
+export async function takeCensus(
+  scene: Scene,
+  mask: SceneMask,
+  rows: ObjectRows | undefined,
+  signal?: AbortSignal,
+  progress?: Progress,
+): Promise<Census> {
+  const survey = await mask.objects.survey(signal, progress);
+  if (!rows)
+    return { survey, report: { matched: 0, rowsWithoutObject: 0, objectsWithoutRow: survey.objectCount } };
+
+  const firstRows = rows.firstRows();
+  let [matched, rowsMatched] = [0, 0];
+  for (let object = 1; object < rows.index.ids.length; object++) {
+    const row = firstRows[object] as number;
+    if (row === NO_ROW || !survey.has(object)) continue;
+    matched += 1;
+    rowsMatched += 1 + (rows.duplicateCount && (rows.repeats.get(row)?.length ?? 0));
+  }
+  const doubt = await centroidWarning(scene, mask, rows, survey);
+  const warnings = [...(doubt ? [doubt] : []), ...rows.scene.warnings];
+  const report = {
+    matched,
+    rowsWithoutObject: rows.scene.rows.length - rows.backgroundCount - rowsMatched,
+    objectsWithoutRow: survey.objectCount - matched,
+    ...(rows.duplicateCount > 0 && { duplicateRows: rows.duplicateCount }),
+    ...(rows.backgroundCount > 0 && { backgroundRows: rows.backgroundCount }),
+    ...(warnings.length > 0 && { warnings }),
+  };
+  return { survey, report };
+}

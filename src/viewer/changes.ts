@@ -1,0 +1,176 @@
+// The changes that both a cell and a view can ask for.
+import type { Image } from "../catalog/image.js";
+import { InputError } from "../common/errors.js";
+import { internals } from "../common/internals.js";
+import type { Point } from "../common/polygon.js";
+import { checkChoice } from "../common/suggest.js";
+import type { ObjectId } from "../masks/id-map.js";
+import { objectsUnder } from "../masks/objects-under.js";
+import type { Survey } from "../masks/survey.js";
+import { centredOn, wholeImage } from "./camera.js";
+import { type Frame, idsOfObjects, needMask, placeOf, selectedObjects } from "./frame.js";
+import { around, boundsOf, locateObject, type Whereabouts } from "./locate.js";
+import type { Change } from "./model.js";
+import type { Combining } from "./protocol.js";
+import { checkOutline, withClause } from "./selection/clauses.js";
+import { idsAt, withObjects } from "./selection/object-sets.js";
+import {
+  type Axis,
+  type Clause,
+  LASSO,
+  LEGEND,
+  PICKED,
+  type PlotSettings,
+  plotClause,
+  type ViewSettings,
+} from "./settings.js";
+
+const COMBINING = ["replace", "add", "subtract"] as const;
+/** How many times an object's own size is shown round it. */
+const OBJECT_CONTEXT = 5;
+
+export function setClause(name: string, clause: Clause | null): Change {
+  return ({ settings }) => ({ clauses: withClause(settings.clauses, name, clause) });
+}
+
+/** The channels, the selection and the colouring carry over; the mask of the same role is shown, if there is one. */
+export function showImage({ settings, scene }: Frame, image: Image): Partial<ViewSettings> {
+  const masks = image[internals].masks().map(({ name }) => name);
+  const { size } = image;
+  const sameSize = size.x === scene.image.size.x && size.y === scene.image.size.y;
+  return {
+    image: image.id,
+    mask: masks.find((name) => name === settings.mask) ?? masks[0] ?? null,
+    z: Math.min(settings.z, size.z - 1),
+    t: Math.min(settings.t, size.t - 1),
+    ...(!sameSize && { camera: wholeImage(size) }),
+  };
+}
+
+export function showObject({ scene, mask, z, bounds }: Whereabouts): Partial<ViewSettings> {
+  return {
+    image: scene.image.id,
+    mask: mask.handle.name,
+    t: scene.t,
+    z,
+    camera: around(bounds, OBJECT_CONTEXT),
+  };
+}
+
+export const zoomToSelection: Change = async (frame, signal) => {
+  const mask = needMask(frame, "Zooming to the selection");
+  const survey = await mask.objects.survey(signal);
+  const objects = selectedObjects(frame, survey);
+  if (objects.length === 0) throw new InputError(`No object of "${frame.scene.image.name}" is selected.`);
+  const [only] = objects.length === 1 ? idsOfObjects(mask, objects) : [];
+  if (only !== undefined) return showObject(await locateObject(frame.scene, only, frame.settings.z, signal));
+  const { x, y, width, height } = boundsOf(mask, survey, objects);
+  return { camera: centredOn(x + width / 2, y + height / 2, { width: 1.15 * width, height: 1.15 * height }) };
+};
+
+export function pickObjects(frame: Frame, ids: ObjectId[], combine: Combining): Partial<ViewSettings> {
+  needMask(frame, "Picking cells");
+  return {
+    clauses: withObjects(
+      frame.settings.clauses,
+      PICKED,
+      placeOf(frame),
+      ids,
+      checkChoice("combine", combine, COMBINING),
+    ),
+  };
+}
+
+/** Adds a cell to the picked ones, or takes it out. Where there is a lasso and no pick, it amends the lasso. */
+export function toggleObject(frame: Frame, id: ObjectId): Partial<ViewSettings> {
+  const { clauses } = frame.settings;
+  const clause = clauses.find(({ name }) => name === PICKED) ?? clauses.find(({ name }) => name === LASSO);
+  const place = placeOf(frame);
+  return {
+    clauses: withObjects(
+      clauses,
+      clause?.name ?? PICKED,
+      place,
+      [id],
+      idsAt(clause, place).has(id) ? "subtract" : "add",
+    ),
+  };
+}
+
+/** The lasso takes every object that has the centre of any of its pixels, in the plane on screen, inside the outline. */
+export function selectRegion(
+  outline: readonly Point[],
+  combine: Combining,
+  surveyed: () => Survey | undefined,
+): Change {
+  return async (frame, signal) => {
+    const mask = needMask(frame, "Selecting a region");
+    const { scale, offset, source } = mask.placed;
+    const ring = checkOutline("The outline", outline).map(
+      ([x, y]): Point => [(x - offset.x) / scale.x, (y - offset.y) / scale.y],
+    );
+    const plane = {
+      source,
+      z: mask.planes[frame.settings.z] ?? -1,
+      t: mask.objects.t,
+      index: mask.objects.index,
+      survey: surveyed(),
+    };
+    const inside =
+      plane.z < 0 || ring.length < 3 ? [] : idsOfObjects(mask, await objectsUnder(plane, ring, signal));
+    let { clauses } = frame.settings;
+    // Taking cells away where there is no lasso yet means "all of this image but these".
+    if (
+      checkChoice("combine", combine, COMBINING) === "subtract" &&
+      !clauses.some(({ name }) => name === LASSO)
+    ) {
+      const survey = await mask.objects.survey(signal);
+      const all = [...mask.objects.index.ids.keys()].filter((object) => survey.has(object));
+      clauses = withObjects(clauses, LASSO, placeOf(frame), idsOfObjects(mask, all), "replace");
+    }
+    return {
+      clauses: withObjects(withClause(clauses, PICKED, null), LASSO, placeOf(frame), inside, combine),
+    };
+  };
+}
+
+export function toggleCategory(column: string, value: string): Change {
+  return ({ settings: { clauses } }) => {
+    const clause = clauses.find(({ name }) => name === LEGEND);
+    const before = clause?.kind === "categories" && clause.column === column ? clause.values : [];
+    const values = before.includes(value) ? before.filter((other) => other !== value) : [...before, value];
+    return {
+      clauses: withClause(clauses, LEGEND, values.length > 0 ? { kind: "categories", column, values } : null),
+    };
+  };
+}
+
+/** A plot's clause goes when the plot does, or when it could no longer be drawn on the plot's axes. */
+export function setPlots({ settings }: Frame, plots: PlotSettings[]): Partial<ViewSettings> {
+  const outlived = settings.plots.filter((before) => {
+    const now = plots.find(({ id }) => id === before.id);
+    const polygon = settings.clauses.some(
+      ({ name, kind }) => name === plotClause(before.id) && kind === "polygon",
+    );
+    const shape = (plot?: PlotSettings): string =>
+      JSON.stringify(polygon ? plot : [plot?.x.column, plot?.y?.column]);
+    return shape(now) !== shape(before);
+  });
+  const clauses = outlived.reduce((now, { id }) => withClause(now, plotClause(id), null), settings.clauses);
+  return { plots, clauses };
+}
+
+export function addPlot(
+  { plots, layout }: Frame["settings"],
+  ...given: (string | Axis | undefined)[]
+): Partial<ViewSettings> {
+  const [x, y] = given.map((axis) =>
+    typeof axis === "string" ? { column: axis } : structuredClone(axis),
+  ) as [Axis, Axis?];
+  const there = plots.some((plot) => JSON.stringify([plot.x, plot.y]) === JSON.stringify([x, y]));
+  const id = Math.max(0, ...plots.map((plot) => plot.id)) + 1;
+  return {
+    plots: there ? plots : [...plots, { id, x, ...(y && { y }) }],
+    layout: { ...layout, drawer: "plots" },
+  };
+}

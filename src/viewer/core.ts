@@ -1,0 +1,17 @@
+import type { Keeping } from "./keeping.js";
+import type { ViewerModel } from "./model.js";
+import type { Overlay } from "./pictures/figure.js";
+
+/** What the viewer needs from where it runs: Node, or an exported page. */
+export interface ViewerPlatform {
+  overlay: Overlay;
+}
+
+/** What a `Viewer` and its views share. */
+export interface ViewerCore {
+  model: ViewerModel;
+  keeping: Keeping;
+  platform: ViewerPlatform;
+  /** The toolbar's buttons that run a cell's code. */
+  actions: Map<number, { label: string; run(): unknown }>;
+}

@@ -1,0 +1,117 @@
+import { internals } from "../common/internals.js";
+import { sourceKey } from "../masks/mask-objects.js";
+import type { ColumnType } from "../tables/columns.js";
+import type { Census } from "./census.js";
+import type { ViewerCore } from "./core.js";
+import { type Frame, selectedBits } from "./frame.js";
+import { chipsOf } from "./selection/clauses.js";
+import { hasBit } from "./selection/selection.js";
+import type { ColumnKind, SelectionState, Tally, ViewState } from "./view-state.js";
+import { wellOf } from "./views/plate-map.js";
+import { tableVersion } from "./views/row-list.js";
+
+function kindOf(type: ColumnType): ColumnKind {
+  if (type === "long" || type === "double") return "number";
+  return type === "mask" || type.endsWith("Array") ? "other" : "category";
+}
+
+function objectTally(frame: Frame, { survey }: Census): Tally {
+  const bits = selectedBits(frame);
+  let selected = 0;
+  for (let object = 0; object < bits.length * 8; object++)
+    if (hasBit(bits, object) && survey.has(object)) selected += 1;
+  return { selected, total: survey.objectCount };
+}
+
+/**
+ * Each section of the state as what it is made from and how. A section is made again only when one of
+ * those has changed, since the camera moves many times a second and a tally may take a million steps.
+ */
+export type Recipes = { [S in keyof ViewState]: [inputs: unknown[], make: () => ViewState[S]] };
+
+export function recipes({ model, keeping, actions }: ViewerCore, catalogVersion: number): Recipes {
+  const { frame, census, failure, camera } = model;
+  const { settings, scene, link, selection, coloring, images } = frame;
+  const { catalog } = model.subject;
+  const plain = <T>(value: T): [unknown[], () => T] => [[value], () => value];
+  const selectionState = (): SelectionState => ({
+    version: selection.version,
+    chips: chipsOf(selection.clauses),
+    rows: link && {
+      selected: selection.rowCount,
+      total: link.snapshot.rowCount - link.backgroundRows.length,
+    },
+    objects: census && objectTally(frame, census),
+  });
+  const linkState = (): ViewState["link"] => {
+    if (failure !== undefined) return { status: "failed", message: failure };
+    if (scene.mask && !census) return { status: "counting" };
+    return census && frame.rows ? { status: "counted", report: census.report } : { status: "none" };
+  };
+  return {
+    camera: plain(camera),
+    channels: plain(settings.channels),
+    maskStyle: plain(settings.maskStyle),
+    plots: plain(settings.plots),
+    layout: plain(settings.layout),
+    z: plain(settings.z),
+    catalogVersion: plain(catalogVersion),
+    coloring: plain(coloring?.state ?? null),
+    selection: [[selection, scene, frame.rows, census], selectionState],
+    link: [[scene, frame.rows, census, failure], linkState],
+    image: [
+      [scene, images],
+      () => ({
+        id: scene.image.id,
+        pixelsKey: sourceKey(scene.pixels),
+        name: scene.image.name,
+        size: scene.pixels.size,
+        dtype: scene.pixels.dtype,
+        pixelSize: scene.pixels.calibration.pixelSize.x,
+        levels: scene.pyramid.levels,
+        masks: scene.image[internals].masks().map(({ name }) => name),
+        position: images.indexOf(scene.image),
+        imageCount: images.length,
+        onPlate: wellOf(catalog, scene.image) !== undefined,
+      }),
+    ],
+    scene: [
+      [scene, settings.mask],
+      () => {
+        if (!scene.mask) return { t: scene.t, mask: null };
+        const { handle, objects, pyramid, placed, planes } = scene.mask;
+        const { scale, offset } = placed;
+        return {
+          t: scene.t,
+          mask: {
+            name: handle.name,
+            objectsKey: objects.index.serial,
+            levels: pyramid.levels,
+            scale,
+            offset,
+            planes,
+          },
+        };
+      },
+    ],
+    table: [
+      [link],
+      () => {
+        if (!link) return null;
+        const columns = link.snapshot.headers.map(({ name, type }) => ({ name, kind: kindOf(type) }));
+        return { name: link.subject.table.name, version: tableVersion(link), columns, keys: link.keyColumns };
+      },
+    ],
+    actions: [[[...actions.keys()].join()], () => [...actions].map(([id, { label }]) => ({ id, label }))],
+    saved: [
+      [catalogVersion, keeping.undoable],
+      () => ({
+        gates: keeping.gates,
+        views: keeping.views,
+        undo: keeping.undoable,
+        canWrite: catalog.store.access === "read-write",
+        canAnnotate: catalog.store.access !== "read-only",
+      }),
+    ],
+  };
+}

@@ -1,0 +1,142 @@
+import { checkName } from "../catalog/arguments.js";
+import { assignCategory } from "../catalog/assign-category.js";
+import { InputError } from "../common/errors.js";
+import { internals } from "../common/internals.js";
+import { checkOptions, suggestion } from "../common/suggest.js";
+import { type Collection, NO_OWNER, type Store } from "../storage/store.js";
+import { chooseChannels, defaultChannels } from "./channels.js";
+import { checkList, needTable } from "./checks.js";
+import type { ViewerModel } from "./model.js";
+import { withClause } from "./selection/clauses.js";
+import type { NamedClause, ViewSettings } from "./settings.js";
+
+interface Named<T> {
+  name: string;
+  value: T;
+}
+
+const GATES: Collection<Named<readonly NamedClause[]>> = { name: "gates" };
+const VIEWS: Collection<Named<ViewSettings>> = { name: "views" };
+const VIEW_KEYS = [
+  "image",
+  "mask",
+  "z",
+  "t",
+  "camera",
+  "channels",
+  "maskStyle",
+  "clauses",
+  "color",
+  "plots",
+  "layout",
+];
+const UNDO_DEPTH = 20;
+
+function names(store: Store, collection: Collection<Named<unknown>>): string[] {
+  return store.list(collection, NO_OWNER).map(({ name }) => name);
+}
+
+function find<T>(store: Store, collection: Collection<Named<T>>, what: string, name: string): T {
+  const found = store.get(collection, NO_OWNER, checkName(`A ${what}'s name`, name));
+  if (found) return found.value;
+  throw new InputError(`There is no ${what} "${name}". ${suggestion(name, names(store, collection))}`);
+}
+
+/** What a viewer keeps in its workspace: gates, views, and categories written into the table. */
+export class Keeping {
+  readonly #store: Store;
+  readonly #history: { label: string; undo(): Promise<void> }[] = [];
+
+  constructor(private readonly model: ViewerModel) {
+    this.#store = model.subject.catalog.store;
+  }
+
+  get gates(): string[] {
+    return names(this.#store, GATES);
+  }
+
+  get views(): string[] {
+    return names(this.#store, VIEWS);
+  }
+
+  /** What `undo` would take back. */
+  get undoable(): string | null {
+    return this.#history.at(-1)?.label ?? null;
+  }
+
+  async saveGate(name: string): Promise<void> {
+    const { active } = (await this.model.settled()).selection;
+    if (active.length === 0) throw new InputError("Nothing is selected, so there is no gate to save.");
+    await this.#put(GATES, checkName("A gate's name", name), active);
+  }
+
+  /** The gate joins the selection as one clause, so that it can be narrowed further. */
+  async applyGate(name: string): Promise<void> {
+    await this.#store.refresh();
+    const clauses = [...find(this.#store, GATES, "gate", name)];
+    await this.model.update(({ settings }) => ({
+      clauses: withClause(settings.clauses, `gate: ${name}`, { kind: "gate", clauses }),
+    }));
+  }
+
+  async deleteGate(name: string): Promise<void> {
+    await this.#store.refresh();
+    find(this.#store, GATES, "gate", name);
+    await this.#store.commit("annotate", (transaction) => transaction.delete(GATES, NO_OWNER, name));
+  }
+
+  async saveView(name: string | undefined): Promise<ViewSettings> {
+    await this.model.settled();
+    const settings = structuredClone(this.model.settings);
+    if (name !== undefined) await this.#put(VIEWS, checkName("A view's name", name), settings);
+    return settings;
+  }
+
+  async restoreView(view: string | Partial<ViewSettings>): Promise<void> {
+    await this.#store.refresh();
+    const wanted = typeof view === "string" ? find(this.#store, VIEWS, "view", view) : view;
+    checkOptions("A view", wanted, VIEW_KEYS);
+    const settings = structuredClone(wanted);
+    await this.model.update(async (frame) => {
+      if (!settings.channels) return settings;
+      const image = this.model.subject.catalog.get("image", settings.image ?? frame.settings.image);
+      const own = defaultChannels(await image[internals].pixels());
+      return { ...settings, channels: chooseChannels(own, checkList("channels", settings.channels)) };
+    });
+  }
+
+  /** Gives the number of rows that were written. */
+  async assign(column: string, value: string): Promise<number> {
+    await this.#store.refresh();
+    const count = await this.model.inTurn(async ({ link, selection }) => {
+      const { subject, snapshot, keyColumns } = needTable(link, "Writing a category");
+      if (!selection.rows || selection.rowCount === 0)
+        throw new InputError("No row is selected, so there is nothing to write.");
+      if (keyColumns.includes(column))
+        throw new InputError(`Column "${column}" ties rows to their objects. Write into another.`);
+      const undo = await assignCategory(subject.table, snapshot, column, value, selection.rows);
+      this.#history.push({ label: `${column} = "${value}"`, undo });
+      this.#history.splice(0, this.#history.length - UNDO_DEPTH);
+      return selection.rowCount;
+    });
+    await this.model.settled();
+    return count;
+  }
+
+  /** Says whether there was anything to take back. */
+  async undo(): Promise<boolean> {
+    const done = await this.model.inTurn(async () => {
+      await this.#history.at(-1)?.undo();
+      return this.#history.pop() !== undefined;
+    });
+    await this.model.settled();
+    return done;
+  }
+
+  #put<T>(collection: Collection<Named<T>>, name: string, value: T): Promise<void> {
+    const record = JSON.parse(JSON.stringify({ name, value }));
+    return this.#store.commit("annotate", (transaction) =>
+      transaction.put(collection, NO_OWNER, name, record),
+    );
+  }
+}

@@ -1,0 +1,195 @@
+import { CHILDREN } from "../catalog/links.js";
+import { MASKS, OBJECTS } from "../catalog/records.js";
+import { InputError, messageOf } from "../common/errors.js";
+import { abortable, atomically, currentSignal, detached, warn, withProgress } from "../common/task.js";
+import { type Census, takeCensus } from "./census.js";
+import { checkCamera } from "./checks.js";
+import { type Frame, makeFrame, type Subject } from "./frame.js";
+import { salvage } from "./salvage.js";
+import type { Camera, ViewSettings } from "./settings.js";
+
+/** What to change, worked out from the newest frame. */
+export type Change = (
+  frame: Frame,
+  signal?: AbortSignal,
+) => Partial<ViewSettings> | Promise<Partial<ViewSettings>>;
+
+/** A mask up to this size is counted before it is shown, which takes no time that could be noticed. */
+const COUNT_AT_ONCE_PIXELS = 2 ** 21;
+/** A larger one is counted this long after it is shown, so that its first tiles come first. */
+const COUNT_LATER_MS = 1000;
+
+/** A viewer's state. Changes take turns, and one that fails or is interrupted changes nothing. */
+export class ViewerModel {
+  frame: Frame;
+  /** Apart from the frame, since it must never wait for a query. */
+  camera: Camera;
+  /** Of the frame's mask, once it has been read. */
+  census: Census | undefined;
+  /** Why the mask cannot be counted, or why the viewer cannot follow the workspace. */
+  failure: string | undefined;
+  readonly #listeners = new Set<() => void>();
+  readonly #life = new AbortController();
+  #queue: Promise<unknown> = Promise.resolve();
+  #catalogVersion = 0;
+  #counting: AbortController | undefined;
+  #followPending = false;
+
+  private constructor(
+    readonly subject: Subject,
+    frame: Frame,
+    camera: Camera,
+  ) {
+    this.frame = frame;
+    this.camera = camera;
+    const stops = [
+      subject.catalog.store.subscribe((collections) => this.#follow(collections)),
+      subject.catalog.onClose(() => this.close()),
+    ];
+    for (const stop of stops) this.life.addEventListener("abort", stop);
+  }
+
+  static async open(subject: Subject, { camera, ...settings }: ViewSettings): Promise<ViewerModel> {
+    const signal = currentSignal();
+    const frame = await makeFrame(subject, settings, 0, undefined, signal);
+    const census = await quickCensus(frame, signal);
+    return Object.assign(new ViewerModel(subject, frame, checkCamera(camera)), { census });
+  }
+
+  /** Fires when the viewer is closed. */
+  get life(): AbortSignal {
+    return this.#life.signal;
+  }
+
+  get settings(): ViewSettings {
+    return { ...this.frame.settings, camera: this.camera };
+  }
+
+  subscribe(listener: () => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  notify(): void {
+    for (const listener of [...this.#listeners]) listener();
+  }
+
+  /** The frame after all changes that have been asked for, from a cell, a view or another process. */
+  async settled(): Promise<Frame> {
+    this.#checkOpen();
+    await this.subject.catalog.store.refresh();
+    await abortable(this.#queue);
+    return this.frame;
+  }
+
+  update(change: Change, signal = currentSignal()): Promise<void> {
+    return this.inTurn(async () => {
+      const { camera, ...changed } = await change(this.frame, signal);
+      await this.#show({ ...this.frame.settings, ...changed }, camera && checkCamera(camera), signal);
+    }, signal);
+  }
+
+  /** Runs once all earlier changes are done, and before any later one. */
+  async inTurn<T>(work: (frame: Frame) => Promise<T>, signal = currentSignal()): Promise<T> {
+    this.#checkOpen();
+    const turn = this.#queue.then(() => {
+      signal?.throwIfAborted();
+      return work(this.frame);
+    });
+    this.#queue = turn.catch(() => {});
+    return abortable(turn, signal);
+  }
+
+  setCamera(camera: Camera): void {
+    this.#checkOpen();
+    this.camera = checkCamera(camera);
+    this.notify();
+  }
+
+  /** The census of a frame's mask. A large mask is read first, with a progress bar. */
+  async censusOf(frame: Frame, signal = currentSignal()): Promise<Census | undefined> {
+    const { scene, rows } = frame;
+    const { mask } = scene;
+    if (!mask) return undefined;
+    if (this.census && sameObjects(frame, this.frame)) return this.census;
+    const census = await withProgress(`Counting the objects of ${mask.handle.fileName}`, (progress) =>
+      takeCensus(scene, mask, rows, signal, progress),
+    );
+    if (sameObjects(frame, this.frame) && !this.census) {
+      this.census = census;
+      this.notify();
+    }
+    return census;
+  }
+
+  /** Counts the mask on screen in the background, unless that has been done or started. */
+  countSoon(): void {
+    if (this.census || this.#counting || !this.frame.scene.mask || this.life.aborted) return;
+    this.#counting = new AbortController();
+    const { signal } = this.#counting;
+    const count = (): Promise<unknown> =>
+      this.censusOf(this.frame, signal).catch((error) => signal.aborted || this.#fail(error));
+    const timer = detached(() => setTimeout(count, COUNT_LATER_MS), signal);
+    signal.addEventListener("abort", () => clearTimeout(timer));
+  }
+
+  close(): void {
+    this.#counting?.abort();
+    this.#life.abort();
+    this.#listeners.clear();
+  }
+
+  async #show(settings: Frame["settings"], camera: Camera | undefined, signal?: AbortSignal): Promise<void> {
+    const frame = await makeFrame(this.subject, settings, this.#catalogVersion, this.frame, signal);
+    const same = sameObjects(frame, this.frame);
+    const census = same ? undefined : await quickCensus(frame, signal);
+    signal?.throwIfAborted();
+    atomically(() => {
+      if (!same) {
+        this.#counting?.abort();
+        this.#counting = this.failure = undefined;
+        this.census = census;
+      }
+      this.frame = frame;
+      this.camera = camera ?? this.camera;
+    });
+    this.notify();
+  }
+
+  #follow(collections: ReadonlySet<string>): void {
+    if ([OBJECTS, MASKS, CHILDREN].some(({ name }) => collections.has(name))) this.#catalogVersion += 1;
+    if (this.#followPending) return;
+    this.#followPending = true;
+    const follow = async (frame: Frame): Promise<void> => {
+      this.#followPending = false;
+      const settings = salvage(this.subject, frame);
+      if (settings.clauses !== frame.settings.clauses)
+        warn("The viewer's selection was cleared: a column that it used is gone.");
+      await this.#show(settings, undefined, this.life);
+    };
+    detached(() => this.inTurn(follow, this.life), this.life).catch(
+      (error) => this.life.aborted || this.#fail(error),
+    );
+  }
+
+  #fail(error: unknown): void {
+    this.failure = messageOf(error);
+    this.notify();
+  }
+
+  #checkOpen(): void {
+    if (this.life.aborted)
+      throw new InputError("This viewer, or its workspace, has been closed. Open another with view().");
+  }
+}
+
+function sameObjects(a: Frame, b: Frame): boolean {
+  return a.scene === b.scene && a.rows === b.rows;
+}
+
+async function quickCensus({ scene, rows }: Frame, signal?: AbortSignal): Promise<Census | undefined> {
+  const { mask } = scene;
+  return mask && mask.objects.pixelCount <= COUNT_AT_ONCE_PIXELS
+    ? takeCensus(scene, mask, rows, signal)
+    : undefined;
+}

@@ -1,0 +1,86 @@
+import type { Table as ArrowTable } from "apache-arrow";
+import type { Catalog } from "../catalog/catalog.js";
+import type { Image } from "../catalog/image.js";
+import type { LinkOptions } from "../catalog/link/options.js";
+import type { Mask } from "../catalog/mask.js";
+import { InputError } from "../common/errors.js";
+import { internals } from "../common/internals.js";
+import { checkOptions } from "../common/suggest.js";
+import { warn } from "../common/task.js";
+import type { MaskScale } from "../masks/placement.js";
+import { Table } from "../tables/table.js";
+import { wholeImage } from "./camera.js";
+import { type ChannelChoice, chooseChannels, defaultChannels } from "./channels.js";
+import type { ViewerPlatform } from "./core.js";
+import { Keeping } from "./keeping.js";
+import { ViewerModel } from "./model.js";
+import { looksLikePath, maskFor } from "./scene.js";
+import { Viewer } from "./viewer.js";
+
+export interface ViewOptions {
+  /** One of the image's masks or its name, or the path or URL of a label image. By default its first; `null` for none. */
+  mask?: Mask | string | null;
+  /** For a mask of another size, where it or the image has no pixel size: how many image pixels one of its own covers. */
+  scale?: MaskScale;
+  /** A table of the workspace or its name; or else what `populate` takes, which adds it. */
+  table?: Table | string | ArrowTable;
+  /** The channels to show. By default those that the file asks for, or a nuclear stain and a few others. */
+  channels?: readonly ChannelChoice[];
+  link?: LinkOptions;
+}
+
+const VIEW_OPTIONS = ["mask", "scale", "table", "channels", "link"];
+
+async function tableFor(catalog: Catalog, wanted: ViewOptions["table"]): Promise<Table | undefined> {
+  if (wanted === undefined || wanted === null) return undefined;
+  const tables = await catalog.tables.list();
+  const known = tables.find((table) => table === wanted || table.name === wanted);
+  if (known) return known[internals].initialized().then(() => known);
+  if (wanted instanceof Table)
+    throw new InputError(`The table "${wanted.name}" was deleted, or is of another workspace.`);
+  if (typeof wanted === "string" && !looksLikePath(wanted)) return catalog.tables.open(wanted);
+  const { populate } = await import("../catalog/populate/index.js");
+  return populate(catalog, wanted);
+}
+
+export async function openViewer(
+  catalog: Catalog,
+  platform: ViewerPlatform,
+  wanted: Image | string | number,
+  options: ViewOptions,
+): Promise<Viewer> {
+  checkOptions("view", options, VIEW_OPTIONS);
+  await catalog.store.refresh();
+  const image =
+    typeof wanted === "string" || typeof wanted === "number"
+      ? catalog.lookUp("image", wanted)
+      : catalog.own("The image", wanted, ["image"]);
+  const [mask, table, pixels] = await Promise.all([
+    maskFor(image, options.mask, options.scale),
+    tableFor(catalog, options.table),
+    image[internals].pixels(),
+  ]);
+  const channels = defaultChannels(pixels);
+  const { size, defaultPlane = {} } = pixels;
+  const within = (index: number | undefined, count: number): number | undefined =>
+    index !== undefined && index >= 0 && index < count ? index : undefined;
+  const model = await ViewerModel.open(
+    { catalog, table, linkOptions: options.link ?? {}, firstImage: image },
+    {
+      image: image.id,
+      mask: mask?.name ?? null,
+      // A stack's first plane is usually empty.
+      z: within(defaultPlane.z, size.z) || Math.floor(size.z / 2),
+      t: within(defaultPlane.t, size.t) ?? 0,
+      camera: wholeImage(size),
+      channels: options.channels ? chooseChannels(channels, options.channels) : channels,
+      maskStyle: { visible: true, draw: "fill", opacity: 0.55, outlineWidth: 1, selection: "highlight" },
+      clauses: [],
+      color: null,
+      plots: [],
+      layout: { panel: "channels", drawer: null, sort: null, plate: { aggregate: "count" } },
+    },
+  );
+  for (const warning of model.census?.report.warnings ?? []) warn(warning);
+  return new Viewer({ model, keeping: new Keeping(model), platform, actions: new Map() });
+}

@@ -1,0 +1,118 @@
+import type { Survey } from "../../masks/survey.js";
+import {
+  type Appearance,
+  CIRCLE_RADIUS,
+  HATCH_PERIOD,
+  MISSING,
+  outlineStrength,
+  outlineWidth,
+  paintLooks,
+} from "../looks.js";
+import { type SceneMask, toImage } from "../scene.js";
+import type { Canvas } from "./render.js";
+import { samplePyramid } from "./sample-pyramid.js";
+
+/** The object index under each pixel of a canvas, at the image's plane `z`. */
+export async function objectsOn(
+  canvas: Canvas,
+  mask: SceneMask,
+  z: number,
+  signal?: AbortSignal,
+): Promise<Uint32Array> {
+  const objects = new Uint32Array(canvas.width * canvas.height);
+  const plane = { c: 0, z: mask.planes[z] ?? -1, t: mask.objects.t };
+  if (plane.z < 0) return objects;
+  const { scale, offset } = mask.placed;
+  const { x, y, width, height } = canvas.region;
+  const region = {
+    x: (x - offset.x) / scale.x,
+    y: (y - offset.y) / scale.y,
+    width: width / scale.x,
+    height: height / scale.y,
+  };
+  const visit = (pixel: number, value: number | bigint): void => {
+    objects[pixel] = mask.objects.index.indexOf(value);
+  };
+  await samplePyramid(mask.pyramid, plane, region, canvas, visit, signal);
+  return objects;
+}
+
+/** The objects that reach into one z of the mask. */
+export function objectsInPlane({ objects }: SceneMask, survey: Survey, z: number): number[] {
+  return [...objects.index.ids.keys()].filter((object) => {
+    if (!survey.has(object)) return false;
+    const { from, to } = survey.bounds(object);
+    return from.z <= z && z < to.z;
+  });
+}
+
+/** Like `objectsOn`, with a circle at each centroid. */
+export function circlesOn(
+  canvas: Canvas,
+  mask: SceneMask,
+  z: number,
+  survey: Survey,
+  pixelRatio: number,
+): Uint32Array {
+  const { width, height, region } = canvas;
+  const objects = new Uint32Array(width * height);
+  const radius = CIRCLE_RADIUS * pixelRatio;
+  for (const object of objectsInPlane(mask, survey, mask.planes[z] ?? -1)) {
+    const centre = toImage(mask.placed, survey.centre(object));
+    const [x, y] = [
+      ((centre.x - region.x) / region.width) * width,
+      ((centre.y - region.y) / region.height) * height,
+    ];
+    for (
+      let row = Math.max(0, Math.round(y - radius));
+      row < Math.min(height, Math.round(y + radius));
+      row++
+    ) {
+      const reach = Math.sqrt(Math.max(0, radius ** 2 - (row + 0.5 - y) ** 2));
+      const [from, to] = [Math.max(0, Math.round(x - reach)), Math.min(width, Math.round(x + reach))];
+      if (to > from) objects.fill(object, row * width + from, row * width + to);
+    }
+  }
+  return objects;
+}
+
+function meanSpan(objects: Uint32Array): number {
+  let [pixels, runs] = [0, 0];
+  objects.forEach((object, at) => {
+    pixels += Number(object !== 0);
+    runs += Number(object !== 0 && object !== objects[at - 1]);
+  });
+  return pixels / Math.max(1, runs);
+}
+
+/** Paints objects over a canvas, as the page's shader does. */
+export function paintObjects(
+  { rgba, width, height }: Canvas,
+  objects: Uint32Array,
+  lookOfObject: (object: number) => number,
+  appearance: Appearance,
+  pixelRatio = 1,
+): void {
+  const paints = paintLooks(appearance);
+  const reach = Math.ceil(outlineWidth(appearance) * pixelRatio);
+  const strength = outlineStrength(appearance, meanSpan(objects) / pixelRatio);
+  const period = Math.round(HATCH_PERIOD * pixelRatio);
+  const at = (x: number, y: number): number | undefined =>
+    objects[Math.max(0, Math.min(height - 1, y)) * width + Math.max(0, Math.min(width - 1, x))];
+  objects.forEach((object, pixel) => {
+    const [x, y, look] = [pixel % width, Math.floor(pixel / width), lookOfObject(object)];
+    const edge =
+      at(x - reach, y) !== object ||
+      at(x + reach, y) !== object ||
+      at(x, y - reach) !== object ||
+      at(x, y + reach) !== object;
+    const blend = object !== 0 && edge ? strength : 0;
+    const hatched = look >> 1 === MISSING && (x + height - y) % period < period / 2;
+    const paint = (part: number): number =>
+      (hatched && part < 3 ? 0 : (paints[4 * look + part] as number)) * (1 - blend) +
+      (paints[paints.length / 2 + 4 * look + part] as number) * blend;
+    const through = 1 - paint(3) / 255;
+    for (let part = 0; part < 3; part++)
+      rgba[4 * pixel + part] = paint(part) + through * (rgba[4 * pixel + part] as number);
+  });
+}

@@ -1,0 +1,106 @@
+import type { TableLink } from "../../catalog/link/table-link.js";
+import { internals } from "../../common/internals.js";
+import { type Point, ringContains } from "../../common/polygon.js";
+import { breathe } from "../../common/task.js";
+import { distinctIn, numbersIn } from "../../tables/column-views.js";
+import { checkAxis } from "../checks.js";
+import { scaleOf } from "../scales.js";
+import type { Clause, ObjectSet } from "../settings.js";
+import { idsOf } from "./object-sets.js";
+
+const ROWS_A_BREATH = 2 ** 17;
+
+/** One byte a row: 1 where a test holds. */
+async function mark(
+  rowCount: number,
+  holds: (row: number) => boolean,
+  signal?: AbortSignal,
+): Promise<Uint8Array> {
+  const marks = new Uint8Array(rowCount);
+  for (let start = 0; start < rowCount; start += ROWS_A_BREATH) {
+    const end = Math.min(rowCount, start + ROWS_A_BREATH);
+    for (let row = start; row < end; row++) if (holds(row)) marks[row] = 1;
+    await breathe(signal);
+  }
+  return marks;
+}
+
+/** The rows that are marked in all. The arrays are not changed. */
+export function intersection(rowCount: number, all: readonly Uint8Array[]): Uint8Array {
+  const [first, ...others] = all;
+  const common = first ? first.slice() : new Uint8Array(rowCount).fill(1);
+  for (const other of others)
+    for (let row = 0; row < rowCount; row++) (common[row] as number) &= other[row] as number;
+  return common;
+}
+
+async function polygonRows(
+  { snapshot }: TableLink,
+  { x, y, points }: Clause & { kind: "polygon" },
+  signal?: AbortSignal,
+): Promise<Uint8Array> {
+  for (const axis of [x, y]) checkAxis(axis, snapshot);
+  const [xs, ys] = [await numbersIn(snapshot, x.column), await numbersIn(snapshot, y.column)];
+  const [across, up] = [scaleOf(x).forward, scaleOf(y).forward];
+  const ring = points.map(([px, py]): Point => [across(px), up(py)]);
+  const [left, right, bottom, top] = [0, 1].flatMap((axis) => {
+    const values = points.map((point) => point[axis] as number);
+    return [Math.min(...values), Math.max(...values)];
+  }) as [number, number, number, number];
+  const inside = (px: number, py: number): boolean =>
+    px >= left && px <= right && py >= bottom && py <= top && ringContains(ring, across(px), up(py));
+  return mark(snapshot.rowCount, (row) => inside(xs[row] as number, ys[row] as number), signal);
+}
+
+async function objectRows(link: TableLink, sets: readonly ObjectSet[]): Promise<Uint8Array> {
+  const marks = new Uint8Array(link.snapshot.rowCount);
+  for (const set of sets) {
+    const image = link.subject.catalog.image(set.image);
+    const mask = image?.[internals].masks().find(({ name }) => name === set.mask);
+    if (!image || !mask) continue;
+    const ids = new Set<unknown>(idsOf(set));
+    for (const row of (await link.rowsOf(image, mask, set.t)).rows)
+      if (ids.has(link.objects?.idAt(row))) marks[row] = 1;
+  }
+  return marks;
+}
+
+/** One byte a row: 1 where the row satisfies the clause. */
+export async function clauseRows(link: TableLink, clause: Clause, signal?: AbortSignal): Promise<Uint8Array> {
+  const { snapshot } = link;
+  const { rowCount } = snapshot;
+  switch (clause.kind) {
+    case "condition": {
+      const marks = new Uint8Array(rowCount);
+      const rows = await snapshot.where(clause.condition, signal);
+      for (let at = 0; at < rows.length; at++) marks[rows[at] as number] = 1;
+      return marks;
+    }
+    case "ranges": {
+      const each = clause.ranges.map(async ({ column, from, to }) => {
+        const values = await numbersIn(snapshot, column);
+        return mark(
+          rowCount,
+          (row) => (values[row] as number) >= from && (values[row] as number) <= to,
+          signal,
+        );
+      });
+      return intersection(rowCount, await Promise.all(each));
+    }
+    case "polygon":
+      return polygonRows(link, clause, signal);
+    case "categories": {
+      const { values, codes } = await distinctIn(snapshot, clause.column);
+      const wanted = new Set(clause.values);
+      const chosen = values.map((value) => wanted.has(value));
+      return mark(rowCount, (row) => chosen[codes[row] as number] === true, signal);
+    }
+    case "objects":
+      return objectRows(link, clause.objects);
+    case "gate":
+      return intersection(
+        rowCount,
+        await Promise.all(clause.clauses.map((inner) => clauseRows(link, inner, signal))),
+      );
+  }
+}

@@ -1,0 +1,88 @@
+import { tableToIPC } from "apache-arrow";
+import type { TableLink } from "../../catalog/link/table-link.js";
+import { rowsWhere } from "../../tables/column-views.js";
+import { columnNamed } from "../../tables/headers.js";
+import type { TableSnapshot } from "../../tables/snapshot.js";
+import { sql } from "../../tables/sql.js";
+import { checkNumber, needTable } from "../checks.js";
+import type { Frame } from "../frame.js";
+import type { Args, Page, Result } from "../protocol.js";
+import type { Selection } from "../selection/selection.js";
+import type { Sorting } from "../settings.js";
+
+const LONGEST_PAGE = 1000;
+
+const versions = new WeakMap<TableSnapshot, number>();
+let versionCount = 0;
+
+/** Names a state of the table, so that a row number from an earlier one is not taken for a row of this. */
+export function tableVersion({ snapshot }: TableLink): number {
+  const version = versions.get(snapshot) ?? ++versionCount;
+  versions.set(snapshot, version);
+  return version;
+}
+
+const orders = new WeakMap<TableSnapshot, { key: string; rows: Uint32Array }>();
+
+/** All rows in order. Missing numbers come last either way, and ties keep the table's order. */
+async function sortedRows(
+  snapshot: TableSnapshot,
+  sort: Sorting,
+  signal?: AbortSignal,
+): Promise<Uint32Array> {
+  const key = JSON.stringify(sort);
+  const known = orders.get(snapshot);
+  if (known?.key === key) return known.rows;
+  const { type } = columnNamed(snapshot.headers, sort.column);
+  const result = await snapshot.query(
+    ({ table, row, column }) => {
+      const value = column(sort.column);
+      const missingLast = type === "double" ? sql`isnan(${value}), ` : sql``;
+      return sql`SELECT CAST(${row} AS UINTEGER) FROM ${table} ORDER BY ${missingLast}${value} ${sort.descending ? sql`DESC` : sql`ASC`}, ${row}`;
+    },
+    { signal },
+  );
+  const rows = result.numRows > 0 ? (result.getChildAt(0)?.toArray() as Uint32Array) : new Uint32Array();
+  orders.set(snapshot, { key, rows });
+  return rows;
+}
+
+const lists = new WeakMap<Selection, { key: string; rows: Uint32Array }>();
+
+/** The selected rows, or all while nothing is selected, in the order that the layout asks for. */
+export async function listedRows(frame: Frame, signal?: AbortSignal): Promise<Uint32Array> {
+  const { snapshot } = needTable(frame.link, "Listing rows");
+  const { sort } = frame.settings.layout;
+  const key = JSON.stringify(sort);
+  const known = lists.get(frame.selection);
+  if (known?.key === key) return known.rows;
+  const chosen = frame.selection.rows;
+  const order = sort && (await sortedRows(snapshot, sort, signal));
+  const places = rowsWhere(
+    snapshot.rowCount,
+    (place) => !chosen || chosen[order ? (order[place] as number) : place],
+  );
+  const rows = order ? places.map((place) => order[place] as number) : places;
+  lists.set(frame.selection, { key, rows });
+  return rows;
+}
+
+export function pageOf<T>(items: ArrayLike<T>, { offset, limit }: Page): T[] {
+  const length = Math.min(
+    checkNumber("limit", limit, 0, LONGEST_PAGE),
+    items.length - checkNumber("offset", offset, 0),
+  );
+  return Array.from({ length }, (_, at) => items[offset + at] as T);
+}
+
+export async function rowsPage(
+  frame: Frame,
+  { columns, ...page }: Args<"rows">,
+  signal?: AbortSignal,
+): Promise<Result<"rows">> {
+  const link = needTable(frame.link, "Listing rows");
+  const all = await listedRows(frame, signal);
+  const rows = pageOf(all, page);
+  const batch = tableToIPC(await link.snapshot.take(rows, columns), "stream");
+  return { total: all.length, offset: page.offset, rows, tableVersion: tableVersion(link), batch };
+}
