@@ -1,0 +1,38 @@
+import { render } from "preact";
+import type { Mount } from "./kernel/comm.js";
+import { StoreContext } from "./kernel/hooks.js";
+import { Store } from "./kernel/store.js";
+import base from "./styles/base.css";
+import controls from "./styles/controls.css";
+import drawer from "./styles/drawer.css";
+import panel from "./styles/panel.css";
+import stage from "./styles/stage.css";
+import toolbar from "./styles/toolbar.css";
+import { followTheme } from "./theme.js";
+import { Viewer } from "./viewer.js";
+
+/** Shows a viewer in `element` until `signal` fires. */
+export const mount: Mount = (element, comm, signal) => {
+  const host = document.createElement("div");
+  host.className = "cytolens";
+  // Keys pressed in here are the viewer's. In a notebook, `d d` would delete the cell.
+  host.dataset.lmSuppressShortcuts = "true";
+  host.addEventListener("keydown", (event) => event.stopPropagation());
+  element.append(host);
+  followTheme(host, signal);
+
+  // A shadow root keeps the notebook's styles out, and these in.
+  const shadow = host.attachShadow({ mode: "open" });
+  const store = new Store(comm, signal);
+  render(
+    <StoreContext.Provider value={store}>
+      <style>{[base, controls, toolbar, stage, panel, drawer].join("")}</style>
+      <Viewer host={host} />
+    </StoreContext.Provider>,
+    shadow,
+  );
+  signal.addEventListener("abort", () => {
+    render(null, shadow);
+    host.remove();
+  });
+};

@@ -1,0 +1,43 @@
+import type { JSX } from "preact";
+import { DRAWER_TABS, type DrawerTab } from "../../src/viewer/settings.js";
+import { useStore } from "../kernel/hooks.js";
+import type { Store } from "../kernel/store.js";
+import { Gallery } from "./gallery.js";
+import { Images } from "./images.js";
+import { Plate } from "./plate.js";
+import { Plots } from "./plots.js";
+import { Rows } from "./rows.js";
+
+const PAGES: Record<DrawerTab, () => JSX.Element> = {
+  plots: Plots,
+  rows: Rows,
+  gallery: Gallery,
+  images: Images,
+  plate: Plate,
+};
+
+/** The tabs that have anything to show. */
+export function drawerTabs(store: Store): DrawerTab[] {
+  const { imageCount, onPlate } = store.get("image");
+  const table = store.get("table") !== null;
+  const offered = {
+    plots: table,
+    rows: table,
+    gallery: table || store.get("scene").mask !== null,
+    images: imageCount > 1,
+    plate: onPlate,
+  };
+  return DRAWER_TABS.filter((tab) => offered[tab]);
+}
+
+export function Drawer(): JSX.Element | null {
+  const store = useStore();
+  const { drawer } = store.get("layout");
+  if (!drawer || !drawerTabs(store).includes(drawer)) return null;
+  const Page = PAGES[drawer];
+  return (
+    <div class="drawer">
+      <Page />
+    </div>
+  );
+}

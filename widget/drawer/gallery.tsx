@@ -1,0 +1,75 @@
+import { ArrowDownWideNarrow } from "lucide-preact";
+import type { JSX } from "preact";
+import type { ItemRef, Page } from "../../src/viewer/protocol.js";
+import { IconButton, Select } from "../controls/buttons.js";
+import { Png } from "../controls/files.js";
+import { pictureState, setLayout, useQuery, useStore } from "../kernel/hooks.js";
+import { Cards, listState } from "./shared.js";
+
+const CROP_SIDE = 80;
+
+function useGalleryPage(page: Page) {
+  const store = useStore();
+  return useQuery("galleryItems", page, [listState(store), store.get("scene").mask?.objectsKey]);
+}
+
+/** Crops of the selected cells, from all images. */
+export function Gallery(): JSX.Element {
+  const store = useStore();
+  const { sort } = store.get("layout");
+  const columns = store.get("table")?.columns.filter(({ kind }) => kind !== "other");
+  return (
+    <>
+      {columns && (
+        <div class="drawer-bar">
+          <span class="muted">Sort by</span>
+          <Select
+            label="Sort by"
+            none="the table's order"
+            options={columns.map(({ name }) => name)}
+            value={sort?.column ?? null}
+            onChange={(column) =>
+              setLayout(store, { sort: column ? { column, descending: sort?.descending ?? true } : null })
+            }
+          />
+          {sort && (
+            <IconButton
+              icon={ArrowDownWideNarrow}
+              label="Largest first"
+              pressed={sort.descending === true}
+              onClick={() => setLayout(store, { sort: { ...sort, descending: !sort.descending } })}
+            />
+          )}
+        </div>
+      )}
+      <Cards
+        label="Gallery"
+        width={CROP_SIDE + 8}
+        height={CROP_SIDE + 24}
+        empty="No cell is selected."
+        usePage={useGalleryPage}
+        card={(item) => <Crop key={JSON.stringify(item)} item={item} />}
+      />
+    </>
+  );
+}
+
+function Crop({ item }: { item: ItemRef }): JSX.Element {
+  const store = useStore();
+  const size = Math.round(CROP_SIDE * devicePixelRatio);
+  const look = [pictureState(store), store.get("layout").sort?.column, store.get("scene").mask?.name];
+  const { value, error } = useQuery("crop", { item, size }, look, 100);
+  const title = error ?? value?.title ?? "Loading";
+  return (
+    <button
+      type="button"
+      class="card crop"
+      title={title}
+      aria-label={title}
+      onClick={() => store.intend("goTo", item)}
+    >
+      <Png png={value?.png} alt="" />
+      <span class="caption">{error ? "failed" : value?.caption}</span>
+    </button>
+  );
+}

@@ -1,0 +1,131 @@
+import { batch, computed, type ReadonlySignal, type Signal, signal } from "@preact/signals";
+import type { Args, Intents, Update } from "../../src/viewer/protocol.js";
+import type { ViewState } from "../../src/viewer/view-state.js";
+import type { Comm } from "./comm.js";
+import { Connection, complaint } from "./connection.js";
+import { ObjectLooks } from "./object-looks.js";
+
+type Section = keyof ViewState;
+type Guess<S extends Section> = (confirmed: ViewState[S]) => ViewState[S];
+
+interface Slot<S extends Section> {
+  confirmed: Signal<ViewState[S] | undefined>;
+  /** What the section will be once the kernel has caught up, by the control that changed it. */
+  guesses: Signal<ReadonlyMap<string, Guess<S>>>;
+  shown: ReadonlySignal<ViewState[S] | undefined>;
+}
+
+/** This view's copy of the kernel's state, and the way to ask for changes to it. */
+export class Store {
+  readonly connection: Connection;
+  readonly ready = signal(false);
+  /** The last thing that went wrong, until it is dismissed. */
+  readonly problem = signal<string | undefined>(undefined);
+  /** How many intents the kernel has yet to answer. */
+  readonly working = signal(0);
+  readonly looks = new ObjectLooks();
+  readonly looksVersion = signal(0);
+  readonly #slots = new Map<Section, unknown>();
+  /** For each control with an intent under way: the one to send next, if it has moved on since. */
+  readonly #waiting = new Map<string, (() => Promise<unknown>) | undefined>();
+  #sequence = 0;
+  /** Updates that arrive while the whole state is being fetched. */
+  #early: Update[] | undefined;
+
+  constructor(comm: Comm, life: AbortSignal) {
+    this.connection = new Connection(comm, (update) => this.#receive(update), life);
+    this.#greet();
+  }
+
+  /** Reading a section subscribes the component or effect to it. */
+  get<S extends Section>(section: S): ViewState[S] {
+    return this.#slot(section).shown.value as ViewState[S];
+  }
+
+  /** Asks for a change, shows the reason if it is refused, and tells whether it was made. */
+  async intend<M extends keyof Intents>(method: M, args: Args<M>): Promise<boolean> {
+    this.working.value += 1;
+    try {
+      await this.connection.request(method, args);
+      return true;
+    } catch (error) {
+      this.report(error);
+      return false;
+    } finally {
+      this.working.value -= 1;
+    }
+  }
+
+  /**
+   * For a control that moves all the time. It has one intent under way at most, and then sends only its
+   * latest; meanwhile `guess` stands in for the answer, so that an echo of an older one never pulls it back.
+   */
+  steer<M extends keyof Intents, S extends Section>(
+    control: string,
+    method: M,
+    args: Args<M>,
+    guess?: [S, Guess<S>],
+  ): void {
+    const guesses = guess && this.#slot(guess[0]).guesses;
+    if (guess && guesses) guesses.value = new Map(guesses.peek()).set(control, guess[1]);
+    const busy = this.#waiting.has(control);
+    this.#waiting.set(control, () => this.intend(method, args));
+    if (busy) return;
+    void (async () => {
+      for (let send = this.#waiting.get(control); send; send = this.#waiting.get(control)) {
+        this.#waiting.set(control, undefined);
+        await send();
+      }
+      this.#waiting.delete(control);
+      if (guesses) guesses.value = new Map([...guesses.peek()].filter(([owner]) => owner !== control));
+    })();
+  }
+
+  report(error: unknown): void {
+    this.problem.value = complaint(error) ?? this.problem.peek();
+  }
+
+  #slot<S extends Section>(section: S): Slot<S> {
+    const known = this.#slots.get(section) as Slot<S> | undefined;
+    if (known) return known;
+    const confirmed = signal<ViewState[S] | undefined>(undefined);
+    const guesses = signal<ReadonlyMap<string, Guess<S>>>(new Map());
+    const shown = computed(() =>
+      [...guesses.value.values()].reduce((value, guess) => guess(value as ViewState[S]), confirmed.value),
+    );
+    const slot = { confirmed, guesses, shown };
+    this.#slots.set(section, slot);
+    return slot;
+  }
+
+  #greet(): void {
+    this.#early = [];
+    this.connection.request("hello", {}).then(
+      (everything) => {
+        const early = this.#early ?? [];
+        this.#early = undefined;
+        this.#apply(everything);
+        for (const update of early) this.#receive(update);
+      },
+      (error) => this.report(error),
+    );
+  }
+
+  #receive(update: Update): void {
+    if (this.#early) this.#early.push(update);
+    else if (update.sequence === this.#sequence + 1) this.#apply(update);
+    else if (update.sequence > this.#sequence) this.#greet();
+  }
+
+  #apply(update: Update): void {
+    this.#sequence = update.sequence;
+    this.looks.apply(update);
+    batch(() => {
+      for (const [section, value] of Object.entries(update.state)) {
+        this.#slot(section as Section).confirmed.value = value;
+      }
+      this.looksVersion.value = this.looks.version;
+      this.ready.value = true;
+    });
+  }
+}

@@ -1,0 +1,75 @@
+/** The little of WebGL that the mask's two passes need. */
+export class Program {
+  readonly #program: WebGLProgram;
+  readonly #locations = new Map<string, WebGLUniformLocation | null>();
+
+  constructor(
+    private readonly gl: WebGL2RenderingContext,
+    vertex: string,
+    fragment: string,
+  ) {
+    this.#program = gl.createProgram();
+    let log = "";
+    for (const [type, source] of [
+      [gl.VERTEX_SHADER, vertex],
+      [gl.FRAGMENT_SHADER, fragment],
+    ] as const) {
+      const shader = gl.createShader(type);
+      if (!shader) continue;
+      gl.shaderSource(shader, source);
+      gl.compileShader(shader);
+      log += gl.getShaderInfoLog(shader);
+      gl.attachShader(this.#program, shader);
+      gl.deleteShader(shader);
+    }
+    gl.linkProgram(this.#program);
+    if (!gl.getProgramParameter(this.#program, gl.LINK_STATUS) && !gl.isContextLost()) {
+      throw new Error(
+        `The mask's shader does not compile here: ${log}${gl.getProgramInfoLog(this.#program)}`,
+      );
+    }
+  }
+
+  activate(): this {
+    this.gl.useProgram(this.#program);
+    return this;
+  }
+
+  at(uniform: string): WebGLUniformLocation | null {
+    if (!this.#locations.has(uniform)) {
+      this.#locations.set(uniform, this.gl.getUniformLocation(this.#program, uniform));
+    }
+    return this.#locations.get(uniform) ?? null;
+  }
+
+  bind(uniform: string, unit: number, texture: WebGLTexture): void {
+    this.gl.activeTexture(this.gl.TEXTURE0 + unit);
+    this.gl.bindTexture(this.gl.TEXTURE_2D, texture);
+    this.gl.uniform1i(this.at(uniform), unit);
+  }
+
+  dispose(): void {
+    this.gl.deleteProgram(this.#program);
+  }
+}
+
+/** Bytes are RGBA colours; wider arrays, and no data at all, are one unsigned integer a texel. */
+export function upload(
+  gl: WebGL2RenderingContext,
+  texture: WebGLTexture,
+  width: number,
+  height: number,
+  data: ArrayBufferView | null,
+): WebGLTexture {
+  const [storage, format, type] =
+    data instanceof Uint8Array
+      ? [gl.RGBA8, gl.RGBA, gl.UNSIGNED_BYTE]
+      : data instanceof Uint16Array
+        ? [gl.R16UI, gl.RED_INTEGER, gl.UNSIGNED_SHORT]
+        : [gl.R32UI, gl.RED_INTEGER, gl.UNSIGNED_INT];
+  gl.bindTexture(gl.TEXTURE_2D, texture);
+  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
+  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, gl.NEAREST);
+  gl.texImage2D(gl.TEXTURE_2D, 0, storage, width, height, 0, format, type, data);
+  return texture;
+}

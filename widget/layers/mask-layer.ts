@@ -1,0 +1,95 @@
+import { Layer, type LayerContext } from "@deck.gl/core";
+import { HATCH_PERIOD, MISSING } from "../../src/viewer/looks.js";
+import { LOOKUP_WIDTH, type ObjectLooks } from "../kernel/object-looks.js";
+import { Program, upload } from "./gl.js";
+import { IndexPass, type ObjectShapes } from "./index-pass.js";
+import paintFragment from "./paint-objects.frag.glsl";
+import rectangle from "./rectangle.vert.glsl";
+
+export interface MaskFrame extends ObjectShapes {
+  looks: ObjectLooks;
+  /** From `paintLooks`. */
+  paints: Uint8Array;
+  /** In device pixels. */
+  outlineWidth: number;
+  outlineStrength: number;
+  /** Whether mask pixels are large enough on screen to show their corners. */
+  blocky: boolean;
+  hovered: number;
+}
+
+/** Draws objects in two passes: their indices into a texture, and that texture through look-up tables. */
+class MaskPainter {
+  readonly #indices: IndexPass;
+  readonly #program: Program;
+  readonly #lookOfObject: WebGLTexture;
+  readonly #paints: WebGLTexture;
+  #uploaded: { looksVersion?: number; paints?: Uint8Array } = {};
+
+  constructor(private readonly gl: WebGL2RenderingContext) {
+    this.#indices = new IndexPass(gl);
+    this.#program = new Program(gl, rectangle, paintFragment);
+    this.#lookOfObject = gl.createTexture();
+    this.#paints = gl.createTexture();
+  }
+
+  paint(frame: MaskFrame): void {
+    const { gl } = this;
+    const { drawingBufferWidth: width, drawingBufferHeight: height } = gl;
+    gl.bindVertexArray(null);
+    gl.viewport(0, 0, width, height);
+    gl.disable(gl.DEPTH_TEST);
+    this.#indices.draw(frame, width, height);
+    this.#uploadTables(frame);
+
+    const program = this.#program.activate();
+    program.bind("objects", 0, this.#indices.texture);
+    program.bind("lookOfObject", 1, this.#lookOfObject);
+    program.bind("paints", 2, this.#paints);
+    const reach = Math.max(1, Math.round(frame.outlineWidth));
+    gl.uniform4iv(program.at("reach"), frame.blocky ? [reach, reach, reach, -reach] : [reach, 0, 0, reach]);
+    gl.uniform1f(program.at("outlineStrength"), frame.outlineWidth > 0 ? frame.outlineStrength : 0);
+    gl.uniform2i(program.at("lastPixel"), width - 1, height - 1);
+    gl.uniform1ui(program.at("hovered"), frame.hovered);
+    gl.uniform1ui(program.at("missingCode"), MISSING);
+    gl.uniform1i(program.at("hatchPeriod"), Math.round(HATCH_PERIOD * frame.pixelRatio));
+    gl.uniform4f(program.at("corners"), -1, 1, 1, -1);
+    gl.enable(gl.BLEND);
+    gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
+    gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);
+  }
+
+  dispose(): void {
+    this.#indices.dispose();
+    this.#program.dispose();
+    this.gl.deleteTexture(this.#lookOfObject);
+    this.gl.deleteTexture(this.#paints);
+  }
+
+  #uploadTables({ looks, paints }: MaskFrame): void {
+    if (this.#uploaded.looksVersion !== looks.version) {
+      upload(this.gl, this.#lookOfObject, LOOKUP_WIDTH, looks.values.length / LOOKUP_WIDTH, looks.values);
+    }
+    if (this.#uploaded.paints !== paints) upload(this.gl, this.#paints, paints.length / 8, 2, paints);
+    this.#uploaded = { looksVersion: looks.version, paints };
+  }
+}
+
+/** Puts the mask among deck.gl's layers, above Viv's. */
+export class MaskLayer extends Layer<{ frame: MaskFrame }> {
+  static override layerName = "MaskLayer";
+  declare state: { painter: MaskPainter };
+
+  override initializeState({ gl }: LayerContext): void {
+    this.setState({ painter: new MaskPainter(gl) });
+  }
+
+  override finalizeState(context: LayerContext): void {
+    super.finalizeState(context);
+    this.state.painter.dispose();
+  }
+
+  override draw(): void {
+    this.state.painter.paint(this.props.frame);
+  }
+}

@@ -1,0 +1,47 @@
+import type { Camera, ChannelSettings } from "../../src/viewer/settings.js";
+import type { Store } from "../kernel/store.js";
+import type { ImageTile } from "../layers/image-layers.js";
+import type { Tile, TileCache, WantedTile } from "../layers/tile-cache.js";
+import { type Cell, cellKey, TileGrid } from "../layers/tile-grid.js";
+import { imageTile } from "../layers/tile-requests.js";
+
+export interface ImagePlan {
+  /** A list for each cell in view, from the centre outwards. */
+  wanted: WantedTile[][];
+  /** The whole image at its coarsest, which fills in while a pan or zoom is loading. */
+  backdrop: WantedTile[];
+  covered: boolean;
+  tiles: ImageTile[];
+  channels: ChannelSettings[];
+  /** Names the planes that are shown. */
+  key: string;
+}
+
+/** Works out what to load and draw of the image. `zoom` is in device pixels an image pixel. */
+export function planImage(store: Store, cache: TileCache, region: Camera, zoom: number): ImagePlan {
+  const [image, z, { t }] = [store.get("image"), store.get("z"), store.get("scene")];
+  const shown = [...store.get("channels").entries()].filter(
+    ([, { visible, contrast }]) => visible && contrast,
+  );
+  const grid = new TileGrid(image.levels);
+  const requests = (cell: Cell): WantedTile[] =>
+    shown.map(([c]) => imageTile(store.connection, image, { c, z, t }, cell));
+  const parts = (cell: Cell): (Tile | undefined)[] => requests(cell).map(({ key }) => cache.get(key));
+
+  const cells = shown.length > 0 ? grid.cellsIn(region, zoom) : [];
+  const { drawn, gaps } = grid.cover(cells, (cell) => parts(cell).every(Boolean));
+  // Where nothing whole is there, the channels that are keep showing while a new one loads.
+  const tiles = [...gaps, ...drawn].flatMap((cell) => {
+    const channels = parts(cell);
+    const any = channels.find(Boolean);
+    return any ? [{ key: `${image.pixelsKey}/${cellKey(cell)}`, box: grid.box(cell, any), channels }] : [];
+  });
+  return {
+    wanted: cells.map(requests),
+    backdrop: requests(grid.top),
+    covered: gaps.length === 0,
+    tiles,
+    channels: shown.map(([, channel]) => channel),
+    key: [image.pixelsKey, z, t, ...shown.map(([c]) => c)].join(),
+  };
+}

@@ -1,0 +1,93 @@
+import { signal } from "@preact/signals";
+import type { Point } from "../../src/common/polygon.js";
+import { centredOn, magnification, visibleRegion, wholeImage } from "../../src/viewer/camera.js";
+import type { Camera } from "../../src/viewer/settings.js";
+import { clamp } from "../controls/drag.js";
+import type { Store } from "../kernel/store.js";
+import { Renderer } from "./renderer.js";
+
+export type Tool = "pan" | "box" | "lasso";
+
+/** In CSS pixels an image pixel. */
+const MOST_ZOOM = 128;
+/** As a share of the zoom that shows the whole image. */
+const LEAST_ZOOM = 1 / 4;
+
+/** What belongs to one view alone: its tool, its pointer, and how its pixels map to the image's. */
+export class StageState {
+  readonly renderer: Renderer;
+  readonly tool = signal<Tool>("pan");
+  /** In image pixels, while it is over the stage. */
+  readonly pointer = signal<{ x: number; y: number } | undefined>(undefined);
+  /** The outline that is being drawn, in image pixels. */
+  readonly outline = signal<readonly Point[] | undefined>(undefined);
+
+  constructor(readonly store: Store) {
+    this.renderer = new Renderer(store);
+  }
+
+  get zoom(): number {
+    return magnification(this.store.get("camera"), this.renderer.size.value);
+  }
+
+  get region(): Camera {
+    return visibleRegion(this.store.get("camera"), this.renderer.size.value);
+  }
+
+  toImage([x, y]: Point): Point {
+    const { region, zoom } = this;
+    return [region.x + x / zoom, region.y + y / zoom];
+  }
+
+  toScreen([x, y]: Point): Point {
+    const { region, zoom } = this;
+    return [(x - region.x) * zoom, (y - region.y) * zoom];
+  }
+
+  choose(tool: Tool): void {
+    this.tool.value = tool;
+  }
+
+  fit(): void {
+    this.#look(wholeImage(this.store.get("image").size));
+  }
+
+  /** The centre stays on the image, so that it cannot be lost. */
+  centreOn(x: number, y: number, extent = this.region): void {
+    const { size } = this.store.get("image");
+    this.#look(centredOn(clamp(x, 0, size.x), clamp(y, 0, size.y), extent));
+  }
+
+  /** By a distance on screen. */
+  pan(dx: number, dy: number): void {
+    const { region, zoom } = this;
+    this.centreOn(region.x + region.width / 2 + dx / zoom, region.y + region.height / 2 + dy / zoom);
+  }
+
+  /** The point `about`, on screen, stays where it is. */
+  zoomBy(factor: number, about?: Point): void {
+    const view = this.renderer.size.value;
+    const { region, zoom } = this;
+    const fitted = magnification(wholeImage(this.store.get("image").size), view);
+    const shrink =
+      zoom / clamp(zoom * factor, Math.min(zoom, fitted * LEAST_ZOOM), Math.max(zoom, fitted, MOST_ZOOM));
+    const [x, y] = this.toImage(about ?? [view.width / 2, view.height / 2]);
+    const [midX, midY] = [region.x + region.width / 2, region.y + region.height / 2];
+    const extent = { ...region, width: region.width * shrink, height: region.height * shrink };
+    this.centreOn(x + (midX - x) * shrink, y + (midY - y) * shrink, extent);
+  }
+
+  setZ(wanted: number): void {
+    const z = clamp(wanted, 0, this.store.get("image").size.z - 1);
+    this.store.steer("z", "setPlane", { z }, ["z", () => z]);
+  }
+
+  /** Not guessed: a timepoint is shown only together with its own highlights. */
+  setT(wanted: number): void {
+    this.store.steer("t", "setPlane", { t: clamp(wanted, 0, this.store.get("image").size.t - 1) });
+  }
+
+  #look(camera: Camera): void {
+    this.store.steer("camera", "setCamera", camera, ["camera", () => camera]);
+  }
+}

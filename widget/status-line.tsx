@@ -1,0 +1,79 @@
+import { TriangleAlert } from "lucide-preact";
+import type { JSX } from "preact";
+import { counted } from "../src/common/words.js";
+import { formatCount } from "../src/viewer/format.js";
+import type { LinkReport, SelectionState } from "../src/viewer/view-state.js";
+import { useQuery, useStore } from "./kernel/hooks.js";
+import type { StageState } from "./stage/stage-state.js";
+
+/** The pointer must rest this long before the kernel is asked, since each answer reads full-resolution pixels. */
+const REST_MS = 80;
+
+export function StatusLine({ stage }: { stage: StageState }): JSX.Element {
+  const store = useStore();
+  const health = store.connection.health.value;
+  return (
+    <div class="status">
+      <Position stage={stage} />
+      <span class="status-notes" role="status">
+        {health === "busy" && <span class="warning">Kernel busy: the view will catch up</span>}
+        {health === "gone" && <span class="warning">Kernel gone: run the cell again</span>}
+        <Link />
+        <span class="tally">{tallyText(store.get("selection"))}</span>
+      </span>
+    </div>
+  );
+}
+
+function Position({ stage }: { stage: StageState }): JSX.Element {
+  const store = useStore();
+  const { id, size, dtype } = store.get("image");
+  const pointer = stage.pointer.value;
+  const [x, y] = [Math.floor(pointer?.x ?? -1), Math.floor(pointer?.y ?? -1)];
+  const inside = x >= 0 && y >= 0 && x < size.x && y < size.y;
+  const plane = [id, store.get("z"), store.get("scene").t];
+  const { value, loading } = useQuery("pixelValues", inside ? { x, y } : undefined, plane, REST_MS);
+  if (!inside)
+    return <span class="position">{`${formatCount(size.x)} × ${formatCount(size.y)} · ${dtype}`}</span>;
+  return (
+    <span class="position">
+      {`x ${x}  y ${y}`}
+      {!loading && value?.map(({ channel, value }) => `  ·  ${channel} ${value}`)}
+    </span>
+  );
+}
+
+function Link(): JSX.Element | null {
+  const link = useStore().get("link");
+  if (link.status === "counting") return <span>Counting objects…</span>;
+  const problems =
+    link.status === "failed" ? [link.message] : link.status === "counted" ? mismatches(link.report) : [];
+  if (problems.length === 0) return null;
+  const text = problems.join(" · ");
+  return (
+    <span class="warning link-report" title={text}>
+      <TriangleAlert size={13} aria-hidden /> {text}
+    </span>
+  );
+}
+
+function mismatches(report: LinkReport): string[] {
+  const { rowsWithoutObject, objectsWithoutRow, duplicateRows, backgroundRows, warnings = [] } = report;
+  const counts = [
+    rowsWithoutObject ? `${counted(rowsWithoutObject, "row")} without an object` : "",
+    objectsWithoutRow ? `${counted(objectsWithoutRow, "object")} without a row` : "",
+    duplicateRows ? counted(duplicateRows, "duplicate row") : "",
+    backgroundRows ? `${counted(backgroundRows, "background row")} left out` : "",
+  ].filter(Boolean);
+  return [...warnings, ...(counts.length > 0 ? [`${formatCount(report.matched)} matched`, ...counts] : [])];
+}
+
+function tallyText({ chips, rows, objects }: SelectionState): string {
+  if (chips.length === 0)
+    return objects ? counted(objects.total, "object") : rows ? counted(rows.total, "row") : "";
+  const [here, everywhere] = [objects, rows].map(
+    (tally) => tally && `${formatCount(tally.selected)} of ${formatCount(tally.total)}`,
+  );
+  if (!here) return everywhere ? `${everywhere} rows selected` : "";
+  return everywhere && everywhere !== here ? `${here} selected · ${everywhere} rows` : `${here} selected`;
+}

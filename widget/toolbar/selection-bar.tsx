@@ -1,0 +1,40 @@
+import { X } from "lucide-preact";
+import type { JSX } from "preact";
+import { IconButton } from "../controls/buttons.js";
+import { useStore } from "../kernel/hooks.js";
+import { FilterBox } from "./filter-box.js";
+
+/** The filter box, and a chip for every clause of the selection. */
+export function SelectionBar(): JSX.Element {
+  const store = useStore();
+  const { chips } = store.get("selection");
+  const table = store.get("table");
+  return (
+    <div class="selection-bar">
+      {table && <FilterBox columns={table.columns} keys={table.keys} />}
+      {chips.length === 0 && <span class="muted hint">Click or lasso cells to select them</span>}
+      <ul class="chips" aria-label="Clauses of the selection">
+        {chips.map(({ name, label, paused }) => (
+          <li
+            key={name}
+            class={paused ? "chip paused" : "chip"}
+            title={paused ? `${label} (set aside while cells are picked)` : label}
+          >
+            <span>{label}</span>
+            <IconButton
+              icon={X}
+              size={12}
+              label={`Remove ${label}`}
+              onClick={() => store.intend("setClause", { name, clause: null })}
+            />
+          </li>
+        ))}
+      </ul>
+      {chips.length > 1 && (
+        <button type="button" class="quiet" onClick={() => store.intend("clearSelection", {})}>
+          Clear
+        </button>
+      )}
+    </div>
+  );
+}

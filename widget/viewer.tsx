@@ -1,0 +1,36 @@
+import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
+import { Drawer } from "./drawer/drawer.js";
+import { useStore } from "./kernel/hooks.js";
+import { Panel } from "./panels/panel.js";
+import { Stage } from "./stage/stage.js";
+import { StageState } from "./stage/stage-state.js";
+import { StatusLine } from "./status-line.js";
+import { SelectionBar } from "./toolbar/selection-bar.js";
+import { Toolbar } from "./toolbar/toolbar.js";
+
+export function Viewer({ host }: { host: HTMLElement }): JSX.Element {
+  const store = useStore();
+  const stage = useMemo(() => new StageState(store), [store]);
+  if (!store.ready.value) {
+    const silent = store.connection.health.value !== "alive";
+    return (
+      <div class="viewer starting" role="status">
+        {store.problem.value ??
+          (silent ? "The kernel is busy or gone. Waiting for it…" : "Loading the viewer…")}
+      </div>
+    );
+  }
+  return (
+    <section class="viewer" aria-label={`Viewer of ${store.get("image").name}`}>
+      <Toolbar host={host} stage={stage} />
+      {store.get("scene").mask || store.get("table") ? <SelectionBar /> : null}
+      <div class="middle">
+        <Stage stage={stage} />
+        <Panel />
+      </div>
+      <Drawer />
+      <StatusLine stage={stage} />
+    </section>
+  );
+}
