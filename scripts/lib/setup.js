@@ -1,0 +1,126 @@
+// What `npm start` and `npm test` both need. It runs before anything is installed, so it imports only Node.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { filesIn, root } from "./project.js";
+import { announce, fail, succeeds } from "./run.js";
+
+const venv = join(root, ".venv");
+const venvPrograms = join(venv, process.platform === "win32" ? "Scripts" : "bin");
+export const python = join(venvPrograms, "python");
+/** As if `.venv` had been activated. */
+export const venvEnvironment = {
+  ...process.env,
+  VIRTUAL_ENV: venv,
+  PATH: venvPrograms + delimiter + process.env.PATH,
+};
+const command = "dist/kernel-bridge/command.js";
+
+/**
+ * Does a step unless its inputs are as they were when it last succeeded. Its stamp lies among what it
+ * makes, so that deleting that has it done again.
+ * @param {{ title: string, stamp: string, files?: string[], facts?: string[], advice: string }} step
+ * @param {() => boolean} work
+ */
+function unlessDone({ title, stamp, files = [], facts = [], advice }, work) {
+  const hash = createHash("sha256").update(JSON.stringify([files, facts]));
+  for (const file of files) hash.update(readFileSync(join(root, file)));
+  const [digest, path] = [hash.digest("hex"), join(root, stamp)];
+  if (existsSync(path) && readFileSync(path, "utf8") === digest) return;
+  announce(`${title}…`);
+  rmSync(path, { force: true });
+  if (!work()) fail(`${title} failed. ${advice}`);
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, digest);
+}
+
+/** @param {string} program */
+function isUsablePython(program) {
+  return spawnSync(program, ["-c", "import sys, pip; sys.exit(sys.version_info < (3, 11))"]).status === 0;
+}
+
+function createEnvironment() {
+  const candidates = [process.env.PYTHON, "python3", "python", "python3.13", "python3.12", "python3.11"];
+  const isRecent = (/** @type {string | undefined} */ program) =>
+    program && spawnSync(program, ["-c", "import sys; sys.exit(sys.version_info < (3, 11))"]).status === 0;
+  const found = candidates.find(isRecent);
+  if (!found) fail("Python 3.11 or later is needed. Install it, or set PYTHON to where it is.");
+  announce("Creating the Python environment .venv…");
+  if (!succeeds(found, ["-m", "venv", "--clear", venv])) {
+    fail("Python cannot create an environment. On Debian and Ubuntu, install python3-venv.");
+  }
+}
+
+/** @param {"notebook" | "test"} group The Python packages to install, as pyproject.toml names them. */
+export function setUp(group) {
+  if (Number.parseInt(process.versions.node, 10) < 20)
+    fail(`Node 20 or later is needed; this is ${process.version}.`);
+  const online = "Check the connection to the package registry, and run the command again.";
+
+  unlessDone(
+    {
+      title: "Installing npm packages",
+      stamp: "node_modules/.stamp",
+      files: ["package-lock.json"],
+      advice: online,
+    },
+    // No dependency needs its install script: their binaries come in the packages.
+    () =>
+      succeeds("npm", [
+        "install",
+        "--no-save",
+        "--include=dev",
+        "--ignore-scripts",
+        "--no-audit",
+        "--no-fund",
+      ]),
+  );
+
+  if (!isUsablePython(python)) createEnvironment();
+  const pip = ["-m", "pip", "install", "--disable-pip-version-check", ...(process.env.CI ? ["--quiet"] : [])];
+  unlessDone(
+    {
+      title: `Installing Python packages (${group})`,
+      stamp: `.venv/${group}.stamp`,
+      files: ["pyproject.toml"],
+      advice: online,
+    },
+    () => succeeds(python, [...pip, "pip>=25.1"]) && succeeds(python, [...pip, "--group", group]),
+  );
+
+  const sources = filesIn("src", "widget", "kernel-bridge").filter((file) => !file.includes("__pycache__"));
+  unlessDone(
+    {
+      title: "Building",
+      stamp: "dist/.stamp",
+      files: [...sources, "scripts/build.js", "package-lock.json"],
+      advice: "The messages above say where.",
+    },
+    () => succeeds(process.execPath, ["scripts/build.js"]),
+  );
+
+  unlessDone(
+    {
+      title: "Registering the kernel in .venv",
+      stamp: ".venv/share/jupyter/kernels/cytolens/.stamp",
+      files: ["kernel-bridge/jupyter/kernelspec.ts"],
+      facts: [root, process.execPath],
+      advice: "Check that .venv can be written.",
+    },
+    () => succeeds(process.execPath, [command, "install-kernel", "--prefix", venv]),
+  );
+
+  unlessDone(
+    {
+      title: "Making the synthetic sample",
+      stamp: "notebooks/sample/.stamp",
+      files: filesIn("src/cli/sample"),
+      advice: "Check that notebooks/ can be written.",
+    },
+    () => {
+      rmSync(join(root, "notebooks/sample"), { recursive: true, force: true });
+      return succeeds(process.execPath, [command, "sample", "notebooks/sample"]);
+    },
+  );
+}
