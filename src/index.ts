@@ -1,3 +1,5 @@
+import "./tables/formats/csv/threads.node.js";
+
 export type { MaskOptions } from "./catalog/add-mask.js";
 export type { AnyObject } from "./catalog/catalog.js";
 export type { Dataset, Plate, Project, Screen, Well } from "./catalog/containers.js";
@@ -9,6 +11,7 @@ export type { ImportedImages, ImportOptions } from "./catalog/import-images.js";
 export type { ImportedMasks, MaskImportOptions } from "./catalog/import-masks.js";
 export type { LinkOptions } from "./catalog/link/options.js";
 export type { Mask } from "./catalog/mask.js";
+export type { PopulateOptions } from "./catalog/populate/index.js";
 export type { RelinkReport } from "./catalog/relink.js";
 export type { FolderWatcher, WatchOptions } from "./catalog/watch.js";
 export { ConditionError, CytolensError, FileError, InputError, WorkspaceError } from "./common/errors.js";
@@ -36,6 +39,8 @@ export {
   StringColumn,
   WellColumn,
 } from "./tables/columns.js";
+export type { PopulateReport } from "./tables/formats/report.js";
+export type { ExportOptions } from "./tables/formats/write.js";
 export type { Table } from "./tables/table.js";
 export type { ChannelChoice } from "./viewer/channels.js";
 export type { ViewOptions } from "./viewer/open.js";

@@ -12,6 +12,7 @@ import { type HierarchyNode, hierarchy, orphans } from "./catalog/hierarchy.js";
 import type { Image } from "./catalog/image.js";
 import { type ImportedImages, type ImportOptions, importImages } from "./catalog/import-images.js";
 import { type ImportedMasks, importMasks, type MaskImportOptions } from "./catalog/import-masks.js";
+import type { PopulateOptions } from "./catalog/populate/index.js";
 import { OBJECT_TYPES, objectRecords } from "./catalog/records.js";
 import { type RelinkReport, relinkAll } from "./catalog/relink.js";
 import { type FolderWatcher, type WatchOptions, watchFolder } from "./catalog/watch.js";
@@ -21,6 +22,7 @@ import { checkOptions } from "./common/suggest.js";
 import { counted } from "./common/words.js";
 import { LOGIN_OPTIONS, type LoginOptions } from "./storage/logins.js";
 import type { Access } from "./storage/store.js";
+import type { PopulateReport } from "./tables/formats/report.js";
 import type { SqlParams } from "./tables/queries/sql-text.js";
 import type { Table } from "./tables/table.js";
 import type { ViewerPlatform } from "./viewer/core.js";
@@ -155,6 +157,21 @@ export class Workspace {
   async view(image: Image | string | number, options: ViewOptions = {}): Promise<Viewer> {
     const { openViewer } = await import("./viewer/open.js");
     return openViewer(this[internals], this.#platform, image, options);
+  }
+
+  /**
+   * Makes a table of a file, a URL or an Arrow table, and resolves its names within `target`.
+   * The same content gives the same table back. With `dryRun` it gives only the report.
+   */
+  populate(source: string | ArrowTable, options?: PopulateOptions & { dryRun?: false }): Promise<Table>;
+  populate(source: string | ArrowTable, options: PopulateOptions & { dryRun: true }): Promise<PopulateReport>;
+  populate(source: string | ArrowTable, options: PopulateOptions): Promise<Table | PopulateReport>;
+  async populate(
+    source: string | ArrowTable,
+    options: PopulateOptions = {},
+  ): Promise<Table | PopulateReport> {
+    const { populate } = await import("./catalog/populate/index.js");
+    return populate(this[internals], source, options);
   }
 
   /** An empty table, to be given its columns with `initialize`. */

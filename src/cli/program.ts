@@ -1,6 +1,8 @@
 import { Command } from "commander";
 import { importCommand } from "./import.js";
 import { infoCommand } from "./info.js";
+import { metadataCommand } from "./metadata.js";
+import { queryCommand } from "./query.js";
 import { sampleCommand } from "./sample.js";
 
 /** The commands that need only the library. Each lives in its own file beside this one. */
@@ -8,7 +10,7 @@ export function createProgram(): Command {
   const program = new Command("cytolens")
     .description("Microscopy images, segmentation masks and measurement tables, linked in a notebook.")
     .showHelpAfterError("Run with --help for usage.");
-  for (const command of [infoCommand(), importCommand(), sampleCommand()])
+  for (const command of [infoCommand(), importCommand(), queryCommand(), metadataCommand(), sampleCommand()])
     program.addCommand(command.copyInheritedSettings(program));
   return program;
 }

@@ -8,6 +8,8 @@ import { type Column, type ColumnHeader, emptyColumn } from "./columns.js";
 import type { Variables } from "./conditions/index.js";
 import { rowRange } from "./data/rearrange.js";
 import { columnFromData } from "./data/values.js";
+import { type PopulateLink, type PopulateReport, shownReport } from "./formats/report.js";
+import type { ExportOptions } from "./formats/write.js";
 import { type MetadataValue, metadataEntries, metadataEntry, metadataValues } from "./metadata.js";
 import { type JoinOptions, join, type StoreArrow } from "./queries/join.js";
 import { checkBound, checkIndices, checkSomeIndices, type Indices, plainNumbers } from "./row-numbers.js";
@@ -196,6 +198,22 @@ export class Table {
   async toArrow(): Promise<ArrowTable> {
     const snapshot = await this[internals].initialized();
     return snapshot.take(rowRange(0, snapshot.rowCount));
+  }
+
+  /** Writes CSV, TSV, Parquet or Arrow, as the file's extension says: the whole file, or nothing. */
+  async export(path: string, options: ExportOptions = {}): Promise<void> {
+    const { writeTable } = await import("./formats/write.js");
+    const snapshot = await this[internals].initialized();
+    const { context, metadata } = this[internals];
+    const rows = await snapshot.take(rowRange(0, snapshot.rowCount));
+    await writeTable(rows, path, context.files, options, { headers: snapshot.headers, metadata });
+  }
+
+  /** What `populate` inferred and could not resolve. It is null for a table that was made in another way. */
+  async populateReport(): Promise<PopulateReport | null> {
+    await this[internals].snapshot();
+    const report = (this[internals].link as Partial<PopulateLink> | undefined)?.populated?.report;
+    return report ? shownReport(report) : null;
   }
 
   /** Removes the table from the workspace. */

@@ -2,10 +2,63 @@ import { FileError } from "../../common/errors.js";
 import type { Files } from "../../storage/files.js";
 import { markedEncoding } from "./csv/encoding.js";
 import { readCsv } from "./csv/read.js";
+import { retyped } from "./declared-types.js";
 import type { LoadedTable } from "./loaded-table.js";
-import { checkReadOptions, type ReadTableOptions } from "./options.js";
-import { fileSource, gunzipped, NO_BYTES, startsWith } from "./source.js";
+import { checkReadOptions, type ReadTableOptions, refuseOptions } from "./options.js";
+import { fileSource, gunzipped, NO_BYTES, type Source, startsWith } from "./source.js";
 
+export { encodeCsv } from "./csv/write.js";
+export { writeTable } from "./write.js";
+
+const READABLE = "Tables are read from CSV, TSV, xlsx, Parquet, Arrow, .h5ad and OMERO.tables files.";
+
+/** What is often taken for a table file, by its first bytes. */
+const UNREADABLE: [magic: string, problem: string][] = [
+  ["\xd0\xcf\x11\xe0", "is an old Excel file (.xls), or a workbook with a password. Save it as xlsx or CSV."],
+  ["SQLite format 3", "is an SQLite database. Export one of its tables as CSV or Parquet."],
+  ["FEA1", "is in the first Feather format. Save it again as Feather 2 or Parquet."],
+  ["BZh", "is compressed with bzip2. Unpack it, or compress it with gzip."],
+  ["\xfd7zXZ", "is compressed with xz. Unpack it, or compress it with gzip."],
+  ["\x28\xb5\x2f\xfd", "is compressed with Zstandard. Unpack it, or compress it with gzip."],
+  ["\xff\xfe\0\0", "is UTF-32 text. Save it as UTF-8."],
+  ["%PDF", `is a PDF. ${READABLE}`],
+];
+
+function checkIsText(path: string, head: Uint8Array): void {
+  const known = UNREADABLE.find(
+    ([magic]) => startsWith(head, magic) && (magic !== "BZh" || head[4] === 0x31),
+  );
+  if (known) throw new FileError(path, known[1]);
+  const start = head.subarray(0, 512);
+  const text = new TextDecoder().decode(start);
+  if (/^\s*(<!doctype|<html|<\?xml|\[\s*[{[]|\{\s*")/i.test(text))
+    throw new FileError(path, `holds HTML, XML or JSON. ${READABLE}`);
+  if (text.startsWith("version https://git-lfs"))
+    throw new FileError(path, 'is a Git LFS pointer. Fetch the file with "git lfs pull".');
+  const controls = start.filter((byte) => byte < 9);
+  if (!markedEncoding(head) && controls.length > 1 + start.length / 100)
+    throw new FileError(path, `is not a table file. ${READABLE}`);
+}
+
+/** The formats that have types of their own. Their libraries are loaded when they are first met. */
+async function readTyped(source: Source, head: Uint8Array, options: ReadTableOptions) {
+  if (startsWith(head, "\x89HDF\r\n\x1a\n")) {
+    refuseOptions(source.path, "HDF5", options, ["layer"]);
+    return (await import("./hdf5/read.js")).readHdf5(source, options);
+  }
+  // A text may start with "PAR1" too, which is the name of a protein.
+  if (startsWith(head, "PAR1") && head.subarray(4, 64).some((byte) => byte < 9)) {
+    refuseOptions(source.path, "Parquet", options);
+    return (await import("./parquet/read.js")).readParquet(source);
+  }
+  if (startsWith(head, "ARROW1\0") || startsWith(head, "\xff\xff\xff\xff")) {
+    refuseOptions(source.path, "Arrow", options);
+    return (await import("./arrow-file.js")).readArrowFile(source);
+  }
+  return undefined;
+}
+
+/** Reads a table in whichever format its content shows. `onSize` hears the file's size before the work starts. */
 export async function readTable(
   path: string,
   files: Files,
@@ -20,6 +73,13 @@ export async function readTable(
     source = gunzipped(source);
     head = await source.open()(NO_BYTES);
   }
-  if (!markedEncoding(head) && head.subarray(0, 16).includes(0)) throw new FileError(path, "is not a table.");
+  const typed = await readTyped(source, head, options);
+  if (typed) return retyped(typed, path, options);
+  if (startsWith(head, "PK\x03\x04")) {
+    refuseOptions(path, "xlsx", options, ["sheet", "headerRow", "dataRow"]);
+    return (await import("./xlsx.js")).readXlsx(source, options);
+  }
+  checkIsText(path, head);
+  refuseOptions(path, "text", options, ["delimiter", "encoding", "headerRow", "dataRow"]);
   return readCsv(source, head, options);
 }

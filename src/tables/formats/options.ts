@@ -93,3 +93,17 @@ export function checkReadOptions(options: ReadTableOptions): void {
     );
   }
 }
+
+const FORMAT_OPTIONS = ["delimiter", "encoding", "headerRow", "dataRow", "sheet", "layer"] as const;
+
+/** An option that a format has no use for would otherwise be ignored without a word. */
+export function refuseOptions(
+  path: string,
+  format: string,
+  options: ReadTableOptions,
+  usable: readonly (keyof ReadTableOptions)[] = [],
+): void {
+  const unused = FORMAT_OPTIONS.find((name) => options[name] !== undefined && !usable.includes(name));
+  if (unused)
+    throw new InputError(`${path} is read as ${format}, to which the option ${unused} does not apply.`);
+}

@@ -1,6 +1,7 @@
 import { CytolensError, FileError, messageOf } from "../../common/errors.js";
 import { currentSignal } from "../../common/task.js";
 import type { Files } from "../../storage/files.js";
+import { joinBytes } from "../data/bytes.js";
 
 const CHUNK_BYTES = 2 * 2 ** 20;
 /** Formats whose libraries need all of a file at once. */
@@ -19,16 +20,6 @@ export interface Source {
   open(onRead?: (done: number) => void): ReadOn;
   /** Only where the content can be read in any order. */
   range?(offset: number, length: number): Promise<Uint8Array>;
-}
-
-export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
-  const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let end = 0;
-  for (const part of parts) {
-    bytes.set(part, end);
-    end += part.length;
-  }
-  return bytes;
 }
 
 export function startsWith(bytes: Uint8Array, magic: string): boolean {
@@ -137,7 +128,8 @@ export async function decoding<T>(path: string, format: string, work: () => Prom
   } catch (cause) {
     currentSignal()?.throwIfAborted();
     if (cause instanceof CytolensError) throw cause;
-    const problem = `cannot be read as ${format} (${messageOf(cause)}). It may be truncated or damaged: copy or save it again.`;
+    const detail = messageOf(cause).trim().split("\n")[0]?.slice(0, 200);
+    const problem = `cannot be read as ${format} (${detail}). It may be truncated or damaged: copy or save it again.`;
     throw new FileError(path, problem, { cause });
   }
 }

@@ -1,7 +1,9 @@
-import type { Table as ArrowTable, Vector } from "apache-arrow";
+import type { Table as ArrowTable, Data, Vector } from "apache-arrow";
+import { FileError } from "../../common/errors.js";
 import { breathe } from "../../common/task.js";
 import { listed } from "../../common/words.js";
 import { type ColumnHeader, valueType } from "../columns.js";
+import { boolData } from "../data/build.js";
 import type { PartialHeader } from "../data/from-arrow.js";
 import { checkHeader } from "../headers.js";
 import { type MetadataValue, metadataEntries, metadataValues } from "../metadata.js";
@@ -25,6 +27,7 @@ export interface NamedVector {
 /** Converts columns of any Arrow type, under names that a table accepts. */
 export async function tableOfVectors(path: string, given: readonly NamedVector[]): Promise<LoadedTable> {
   checkColumnCount(path, given.length);
+  if (given.length === 0) throw new FileError(path, "has no columns.");
   const remarks: Remarks = { notes: [], warnings: [] };
   const names = usableNames(
     given.map(({ header }) => header.name),
@@ -73,4 +76,14 @@ export async function tableOfArrow(path: string, arrow: ArrowTable): Promise<Loa
     vector: arrow.getChildAt(at) as Vector,
   }));
   return withSchema(await tableOfVectors(path, vectors), metadata.get(SCHEMA_KEY));
+}
+
+/** The same data, with these rows null. */
+export function withNulls(data: Data, isNull: (row: number) => boolean): Data {
+  let nulls = 0;
+  for (let row = 0; row < data.length; row++) if (isNull(row)) nulls++;
+  if (nulls === 0) return data;
+  const valid = boolData(data.length, (row) => !isNull(row)).values;
+  const buffers = [data.valueOffsets, data.values, valid, data.typeIds] as unknown as Data["buffers"];
+  return data.clone(data.type, 0, data.length, nulls, buffers);
 }

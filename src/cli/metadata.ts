@@ -1,0 +1,11 @@
+import { Command } from "commander";
+import { populateCommand } from "./metadata-populate.js";
+
+/** The subcommands of omero-metadata. Each lives in its own file beside this one. */
+export function metadataCommand(): Command {
+  const metadata = new Command("metadata")
+    .description("Manage the tables and annotations of a workspace's objects, as omero-metadata does.")
+    .showHelpAfterError("Run with --help for usage.");
+  for (const command of [populateCommand()]) metadata.addCommand(command.copyInheritedSettings(metadata));
+  return metadata;
+}

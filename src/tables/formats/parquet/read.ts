@@ -1,0 +1,109 @@
+import { type Data, Vector } from "apache-arrow";
+import {
+  type AsyncBuffer,
+  type FileMetaData,
+  parquetMetadataAsync,
+  parquetRead,
+  parquetSchema,
+} from "hyparquet";
+import { compressors } from "hyparquet-compressors";
+import { baseName } from "../../../common/file-names.js";
+import { breathe, withProgress } from "../../../common/task.js";
+import { checkColumnCount } from "../column-names.js";
+import type { LoadedTable } from "../loaded-table.js";
+import { decoding, type Source, wholeOf } from "../source.js";
+import { type NamedVector, SCHEMA_KEY, tableOfVectors, withSchema } from "../typed-columns.js";
+import { columnBuilder } from "./values.js";
+
+/** Up to this size one read is cheaper than one for each column. */
+const SMALL_BYTES = 2 ** 26;
+
+/** Times stay exact, to be converted as Arrow's are. */
+const exact = (ticks: bigint) => ticks;
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+const text = (bytes: Uint8Array) => bytes && decoder.decode(bytes);
+const PARSERS = {
+  timestampFromMilliseconds: exact,
+  timestampFromMicroseconds: exact,
+  timestampFromNanoseconds: exact,
+  dateFromDays: (days: number) => days,
+  stringFromBytes: text,
+  jsonFromBytes: text,
+};
+
+async function bufferOf(source: Source): Promise<AsyncBuffer> {
+  const { range, size } = source;
+  if (range && size > SMALL_BYTES) {
+    return {
+      byteLength: size,
+      slice: async (start, end = size) => (await range(start, end - start)).slice().buffer,
+    };
+  }
+  const bytes = await wholeOf(source, "compressed Parquet");
+  return { byteLength: bytes.length, slice: (start, end) => bytes.slice(start, end).buffer };
+}
+
+/** A column's values, a page or so at a time. */
+async function* piecesOf(
+  file: AsyncBuffer,
+  metadata: FileMetaData,
+  name: string,
+): AsyncGenerator<ArrayLike<unknown>> {
+  let rowStart = 0;
+  for (const group of metadata.row_groups) {
+    const rowEnd = rowStart + Number(group.num_rows);
+    const pieces: ArrayLike<unknown>[] = [];
+    const read = {
+      file,
+      metadata,
+      compressors,
+      parsers: PARSERS,
+      utf8: false,
+      columns: [name],
+      rowStart,
+      rowEnd,
+    };
+    if (rowEnd > rowStart)
+      await parquetRead({ ...read, onChunk: ({ columnData }) => pieces.push(columnData) });
+    if (pieces.reduce((sum, { length }) => sum + length, 0) !== rowEnd - rowStart)
+      throw new Error(`column "${name}" lacks rows`);
+    yield* pieces;
+    rowStart = rowEnd;
+    await breathe();
+  }
+}
+
+export function readParquet(source: Source): Promise<LoadedTable> {
+  const { path } = source;
+  return decoding(path, "Parquet", async () => {
+    const file = await bufferOf(source);
+    const metadata = await parquetMetadataAsync(file);
+    const { children } = parquetSchema(metadata);
+    checkColumnCount(path, children.length);
+    const vectors: NamedVector[] = [];
+    const notes = new Set<string>();
+    await withProgress(`Reading ${baseName(path)}`, async (progress) => {
+      for (const node of children) {
+        const { name } = node.element;
+        const build = columnBuilder(node);
+        let parts: Data[] = [];
+        if (build.piecewise) {
+          for await (const piece of piecesOf(file, metadata, name)) parts.push(build.data(piece));
+          if (parts.length === 0) parts = [build.data([])];
+        } else {
+          const pieces: unknown[][] = [];
+          for await (const piece of piecesOf(file, metadata, name)) pieces.push(Array.from(piece));
+          parts = [
+            build.data(pieces.flat(), () =>
+              notes.add(`Column "${name}" is nested or binary, and became JSON text.`),
+            ),
+          ];
+        }
+        progress.update(vectors.push({ header: { name }, vector: new Vector(parts) }), children.length);
+      }
+    });
+    const table = await tableOfVectors(path, vectors);
+    table.notes.push(...notes);
+    return withSchema(table, metadata.key_value_metadata?.find(({ key }) => key === SCHEMA_KEY)?.value);
+  });
+}
