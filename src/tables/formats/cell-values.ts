@@ -3,9 +3,10 @@ import { DataType, Vector } from "apache-arrow";
 import { stringsOf } from "../data/text.js";
 import { loadedColumn } from "./loaded-table.js";
 
-/** JSON, with longs exact. NaN and infinities, which JSON lacks, are null. */
+/** JSON, with longs exact. JSON lacks NaN, which is null, and infinities, which parsers make of `1e999`. */
 export function jsonOf(value: unknown): string {
   if (typeof value === "bigint") return String(value);
+  if (value === Infinity || value === -Infinity) return value > 0 ? "1e999" : "-1e999";
   if (Object.is(value, -0)) return "-0.0";
   if (typeof value !== "object" || value === null || value instanceof Date)
     return JSON.stringify(value ?? null);

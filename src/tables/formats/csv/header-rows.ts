@@ -55,6 +55,9 @@ export function isGroupRow(
 
 /** `Cells` above `AreaShape_Area` gives `Cells_AreaShape_Area`. A blank group continues the one before it. */
 export function joinedNames(groups: Row, names: Row): string[] {
+  // CellProfiler's file of one kind of object reads the same with one header row or two.
+  const objects = new Set(groups.cells.filter((cell) => cell !== "Image"));
+  if (objects.size === 1 && !hasRepeats(names.cells)) return names.cells.map((cell) => cell.trim());
   let group = "";
   return names.cells.map((cell, at) => {
     group = groups.cells[at]?.trim() || group;

@@ -131,7 +131,8 @@ export function layoutOf(
   }
 
   if (!known && delimiter !== ",") remarks.notes.push(`The delimiter is ${JSON.stringify(delimiter)}.`);
-  if (last > first) remarks.notes.push(`The names of two header rows were joined, as in "${names.at(-1)}".`);
+  if (last > first)
+    remarks.notes.push(`There are two header rows, which give names such as "${names.at(-1)}".`);
   if (first > 0) {
     remarks.warnings.push(
       `The column names were taken from line ${top.start.line}, and the lines above it left out. Set the option headerRow to change or confirm that.`,

@@ -24,7 +24,8 @@ export function isCode(text: string): boolean {
 
 /** A number as `Number` reads it, if `text` is one where `decimal` is the decimal mark. */
 export function plainNumber(text: string, decimal: Decimal): string | undefined {
-  const trimmed = text.trim();
+  // East Asian keyboards type full-width digits and signs.
+  const trimmed = text.trim().replace(/[＋-．０-９]/g, (wide) => wide.normalize("NFKC"));
   const match = GRAMMARS[decimal].exec(trimmed);
   if (match)
     return (match[1] ? trimmed.replaceAll(match[1], "") : trimmed).replace(",", ".").replaceAll("−", "-");

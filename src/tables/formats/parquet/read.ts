@@ -5,6 +5,7 @@ import {
   parquetMetadataAsync,
   parquetRead,
   parquetSchema,
+  type SchemaElement,
 } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
 import { baseName } from "../../../common/file-names.js";
@@ -30,6 +31,11 @@ const PARSERS = {
   stringFromBytes: text,
   jsonFromBytes: text,
 };
+
+/** pandas saves a filtered frame's old row numbers, and does not count them among its columns. */
+function isRowLabels({ name, type, logical_type }: SchemaElement): boolean {
+  return name === "__index_level_0__" && type === "INT64" && logical_type?.type !== "TIMESTAMP";
+}
 
 async function bufferOf(source: Source): Promise<AsyncBuffer> {
   const { range, size } = source;
@@ -78,10 +84,11 @@ export function readParquet(source: Source): Promise<LoadedTable> {
   return decoding(path, "Parquet", async () => {
     const file = await bufferOf(source);
     const metadata = await parquetMetadataAsync(file);
-    const { children } = parquetSchema(metadata);
+    const all = parquetSchema(metadata).children;
+    const children = all.filter(({ element }) => !isRowLabels(element));
     checkColumnCount(path, children.length);
     const vectors: NamedVector[] = [];
-    const notes = new Set<string>();
+    const notes = new Set(children.length < all.length ? ["The unnamed index of pandas was left out."] : []);
     await withProgress(`Reading ${baseName(path)}`, async (progress) => {
       for (const node of children) {
         const { name } = node.element;
