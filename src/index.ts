@@ -13,6 +13,9 @@ export type { LinkOptions } from "./catalog/link/options.js";
 export type { Mask } from "./catalog/mask.js";
 export type { PopulateOptions } from "./catalog/populate/index.js";
 export type { RelinkReport } from "./catalog/relink.js";
+export type { Region } from "./catalog/rois/image-rois.js";
+export type { ObjectsOptions, StatisticsOptions } from "./catalog/rois/regions.js";
+export type { Roi } from "./catalog/rois/roi.js";
 export type { FolderWatcher, WatchOptions } from "./catalog/watch.js";
 export { ConditionError, CytolensError, FileError, InputError, WorkspaceError } from "./common/errors.js";
 export { registerReader } from "./images/open.js";
@@ -21,6 +24,8 @@ export type { ImageFile, ImageLocation, ImageReader, Series } from "./images/rea
 export type { ObjectId } from "./masks/id-map.js";
 export { openWorkspace, view, type WorkspaceOptions } from "./open-workspace.node.js";
 export type { QuickViewOptions } from "./quick-view.js";
+export type { RoiInput, Shape } from "./rois/shapes.js";
+export type { ChannelStatistics } from "./rois/statistics.js";
 export type { Access } from "./storage/store.js";
 export {
   BoolColumn,

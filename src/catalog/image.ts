@@ -5,6 +5,8 @@ import { suggestion } from "../common/suggest.js";
 import { counted, listed } from "../common/words.js";
 import type { Channel, ImageSize, PixelSource, PixelType, Plane, Xyz } from "../images/pixel-source.js";
 import { readPlane } from "../images/read-plane.js";
+import type { ObjectId } from "../masks/id-map.js";
+import type { ChannelStatistics } from "../rois/statistics.js";
 import { addMask, type MaskOptions } from "./add-mask.js";
 import { checkName } from "./arguments.js";
 import { CatalogObject, ObjectAccess } from "./catalog-object.js";
@@ -12,6 +14,22 @@ import { channelsOf, checkPixelSize, describeShape, shapeChange, withOverrides }
 import type { Mask } from "./mask.js";
 import { maskRecords } from "./records.js";
 import { relinkImage } from "./relink.js";
+import {
+  addRois,
+  checkRegion,
+  copyRois,
+  deleteRois,
+  listRois,
+  type Region,
+  type RoiChoice,
+} from "./rois/image-rois.js";
+import {
+  type ObjectsOptions,
+  objectsInRegion,
+  type StatisticsOptions,
+  statisticsOfRegion,
+} from "./rois/regions.js";
+import type { Roi } from "./rois/roi.js";
 import type { SourceOwner } from "./sources.js";
 
 export class ImageAccess extends ObjectAccess<"image"> {
@@ -127,6 +145,45 @@ export class Image extends CatalogObject<"image"> {
     if (found) return found;
     const names = masks.map((mask) => mask.name);
     throw new InputError(`"${this.name}" has no mask "${name}". ${suggestion(String(name), names)}`);
+  }
+
+  /** Its ROIs, or those with the given ids, in the order of their ids. */
+  rois(ids?: RoiChoice): Promise<Roi[]> {
+    return listRois(this, ids);
+  }
+
+  /** Adds an ROI, or a shape or a list of shapes as one. Another image's ROI is copied. */
+  async addRoi(roi: Region): Promise<Roi> {
+    return (await addRois(this, [roi]))[0] as Roi;
+  }
+
+  /** Adds all of them, in one commit, or none. */
+  addRois(rois: readonly Region[]): Promise<Roi[]> {
+    return addRois(this, rois);
+  }
+
+  deleteRois(rois: RoiChoice): Promise<void> {
+    return deleteRois(this, rois);
+  }
+
+  /** Applies its ROIs as a template: each of the other images gets its own copies. */
+  copyRois(to: Image | readonly Image[], options: { rois?: RoiChoice } = {}): Promise<Roi[]> {
+    return copyRois(this, to, options);
+  }
+
+  /** As `roi.statistics`, for shapes that need not be stored. */
+  async regionStatistics(region: Region, options: StatisticsOptions = {}): Promise<ChannelStatistics[]> {
+    await this[internals].refreshed();
+    return statisticsOfRegion(this, checkRegion(region).shapes, options);
+  }
+
+  /** As `roi.objects`, for shapes that need not be stored. */
+  async objectsIn(
+    region: Region,
+    mask?: Mask | string | null,
+    options: ObjectsOptions = {},
+  ): Promise<ObjectId[]> {
+    return objectsInRegion(this, checkRegion(region).shapes, mask, options);
   }
 
   /** Points it at its file's new place. Given the present path, it accepts the file as it is now. */

@@ -1,3 +1,4 @@
+import { deleteAllRois } from "../rois/records.js";
 import type { Transaction } from "../storage/store.js";
 import { childrenOf, parentsOf, unlink } from "./links.js";
 import { MASKS, OBJECTS, type ObjectRef, objectRecord, ownerKey } from "./records.js";
@@ -15,6 +16,9 @@ export function deleteObject(transaction: Transaction, object: ObjectRef): void 
   const owner = ownerKey(object);
   for (const { id } of transaction.list(MASKS, owner)) transaction.delete(MASKS, owner, String(id));
   const image = object.type === "image" && objectRecord(transaction, "image", object.id);
-  if (image) unindexImage(transaction, image);
+  if (image) {
+    unindexImage(transaction, image);
+    deleteAllRois(transaction, image.id);
+  }
   transaction.delete(OBJECTS, object.type, String(object.id));
 }
