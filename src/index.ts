@@ -1,3 +1,4 @@
+import "./catalog/measure/threads.node.js";
 import "./tables/formats/csv/threads.node.js";
 
 export type { MaskOptions } from "./catalog/add-mask.js";
@@ -11,6 +12,7 @@ export type { ImportedImages, ImportOptions } from "./catalog/import-images.js";
 export type { ImportedMasks, MaskImportOptions } from "./catalog/import-masks.js";
 export type { LinkOptions } from "./catalog/link/options.js";
 export type { Mask } from "./catalog/mask.js";
+export type { MeasureOptions } from "./catalog/measure/options.js";
 export type { PopulateOptions } from "./catalog/populate/index.js";
 export type { RelinkReport } from "./catalog/relink.js";
 export type { Region } from "./catalog/rois/image-rois.js";

@@ -3,11 +3,13 @@ import { internals } from "../common/internals.js";
 import { PREVIEW_ROWS, type Preview, preview } from "../common/preview.js";
 import { suggestion } from "../common/suggest.js";
 import { counted } from "../common/words.js";
+import type { Table } from "../tables/table.js";
 import { asList, checkName } from "./arguments.js";
 import type { HandleOf } from "./catalog.js";
 import { CatalogObject } from "./catalog-object.js";
 import type { Image } from "./image.js";
 import { CHILD_TYPE, childrenOf, descendantsOf, link, parentsOf, unlink } from "./links.js";
+import type { MeasureOptions } from "./measure/options.js";
 import type { ObjectRef } from "./records.js";
 import { wellMaker, wellName, wellPosition, wellsOf } from "./wells.js";
 
@@ -26,6 +28,12 @@ export abstract class Container<K extends ContainerType = ContainerType> extends
   async images(): Promise<Image[]> {
     const catalog = await this[internals].refreshed();
     return catalog.handles(descendantsOf(catalog.store, this)).filter((object) => object.type === "image");
+  }
+
+  /** One table of the objects of every image below it. The masks' name may be left out where all have the same. */
+  async measure(maskName?: string | null, options: MeasureOptions = {}): Promise<Table> {
+    const self = this[internals].catalog.get<ContainerType>(this.type, this.id);
+    return (await import("./measure/index.js")).measure(self, maskName, options);
   }
 
   /** @internal */

@@ -7,11 +7,13 @@ import type { Channel, ImageSize, PixelSource, PixelType, Plane, Xyz } from "../
 import { readPlane } from "../images/read-plane.js";
 import type { ObjectId } from "../masks/id-map.js";
 import type { ChannelStatistics } from "../rois/statistics.js";
+import type { Table } from "../tables/table.js";
 import { addMask, type MaskOptions } from "./add-mask.js";
 import { checkName } from "./arguments.js";
 import { CatalogObject, ObjectAccess } from "./catalog-object.js";
 import { channelsOf, checkPixelSize, describeShape, shapeChange, withOverrides } from "./image-records.js";
 import type { Mask } from "./mask.js";
+import type { MeasureOptions } from "./measure/options.js";
 import { maskRecords } from "./records.js";
 import { relinkImage } from "./relink.js";
 import {
@@ -184,6 +186,14 @@ export class Image extends CatalogObject<"image"> {
     options: ObjectsOptions = {},
   ): Promise<ObjectId[]> {
     return objectsInRegion(this, checkRegion(region).shapes, mask, options);
+  }
+
+  /**
+   * A table with the shape and the intensities of each object of a mask: one of this image's, its name, or the
+   * path of a label image. It may be left out where there is only one.
+   */
+  async measure(mask?: Mask | string | null, options: MeasureOptions = {}): Promise<Table> {
+    return (await import("./measure/index.js")).measure(this, mask, options);
   }
 
   /** Points it at its file's new place. Given the present path, it accepts the file as it is now. */

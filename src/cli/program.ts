@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { importCommand } from "./import.js";
 import { infoCommand } from "./info.js";
+import { measureCommand } from "./measure.js";
 import { metadataCommand } from "./metadata.js";
 import { queryCommand } from "./query.js";
 import { sampleCommand } from "./sample.js";
@@ -10,7 +11,14 @@ export function createProgram(): Command {
   const program = new Command("cytolens")
     .description("Microscopy images, segmentation masks and measurement tables, linked in a notebook.")
     .showHelpAfterError("Run with --help for usage.");
-  for (const command of [infoCommand(), importCommand(), queryCommand(), metadataCommand(), sampleCommand()])
+  for (const command of [
+    infoCommand(),
+    importCommand(),
+    measureCommand(),
+    queryCommand(),
+    metadataCommand(),
+    sampleCommand(),
+  ])
     program.addCommand(command.copyInheritedSettings(program));
   return program;
 }

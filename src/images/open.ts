@@ -46,6 +46,13 @@ async function readerFor(location: ImageLocation, signal?: AbortSignal): Promise
   return undefined;
 }
 
+/** Whether a reader that a user registered takes this file, so that no other thread or process can open it. */
+export async function hasRegisteredReader(path: string, files: Files): Promise<boolean> {
+  const found = registered.length > 0 ? await locate(path, files, currentSignal()) : undefined;
+  const reader = found && (await readerFor(found.location, currentSignal()));
+  return reader !== undefined && !BUILT_IN.includes(reader);
+}
+
 /** `.ics` is left to its content, since calendars have it too. */
 function hasImageExtension(path: string): boolean {
   return imageStem(path) !== baseName(path) && !/\.ics$/i.test(path);

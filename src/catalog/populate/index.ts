@@ -3,11 +3,11 @@ import { InputError } from "../../common/errors.js";
 import { baseName } from "../../common/file-names.js";
 import { internals } from "../../common/internals.js";
 import { checkOptions } from "../../common/suggest.js";
-import { currentSignal, detached, warn } from "../../common/task.js";
+import { detached, warn } from "../../common/task.js";
 import { isUrl } from "../../storage/http-urls.js";
 import { retyped } from "../../tables/formats/declared-types.js";
 import { readTable } from "../../tables/formats/index.js";
-import { arrowOf, type LoadedTable, rowCountOf } from "../../tables/formats/loaded-table.js";
+import { type LoadedTable, rowCountOf } from "../../tables/formats/loaded-table.js";
 import {
   checkReadOptions,
   checkSwitches,
@@ -24,6 +24,7 @@ import { ownerKey } from "../records.js";
 import { imageFilesFor } from "./cellprofiler.js";
 import { digestOf } from "./digest.js";
 import { KINDS_UNDER, resolveObjects, type Target } from "./resolve.js";
+import { namesakeOf, refusalOf, storeOnce } from "./store-once.js";
 
 export interface PopulateOptions extends ReadTableOptions {
   /** What the table is attached to, and where its names are looked up. Also as text: `"Dataset:1"`. */
@@ -108,9 +109,8 @@ export async function populate(
     throw new InputError("populate takes the path or URL of a table file, or an Arrow table.");
   const from = typeof source === "string" ? catalog.sources.resolve(source) : source;
   const name = checkName("A table", options.name ?? (typeof from === "string" ? tableNameOf(from) : "table"));
-  const namesake = async () => (await tables.list()).find((table) => table.name === name);
   // A table that is already there can be given back without the right to write.
-  if (!(await namesake()) && !options.dryRun) store.require("write");
+  if (!(await namesakeOf(tables, name)) && !options.dryRun) store.require("write");
   const target = targetOf(catalog, options.target);
 
   const loaded = await load(catalog, from, options);
@@ -128,32 +128,11 @@ export async function populate(
   };
   const parent = target && ownerKey(target);
   const digest = await digestOf(columns, [parent, imageFiles, metadataEntries(metadata ?? {})]);
-  const isSame = (table: Table) =>
-    (table[internals].link as Partial<PopulateLink> | undefined)?.populated?.digest === digest;
-  const existing = await namesake();
-  if (existing && !isSame(existing) && !options.replace) {
-    const refusal = `There is already a table "${name}", from other content, options or names. Set the option replace to replace it, or choose another name.`;
-    if (!options.dryRun) throw new InputError(refusal);
-    warnings.push(refusal);
-  }
+  const refusal = refusalOf(await namesakeOf(tables, name), digest, options.replace);
+  if (refusal && !options.dryRun) throw new InputError(refusal);
+  if (refusal) warnings.push(refusal);
   warnOf(report);
   if (options.dryRun) return shownReport(report);
-  if (existing && isSame(existing)) return existing;
-
   const link: PopulateLink = { ...(imageFiles && { imageFiles }), populated: { digest, report } };
-  try {
-    return await tables.fromArrow(name, arrowOf(loaded), {
-      headers,
-      parent,
-      metadata,
-      link,
-      replace: options.replace,
-    });
-  } catch (error) {
-    currentSignal()?.throwIfAborted();
-    // Another notebook may have run the same cell meanwhile.
-    const rival = error instanceof InputError && (await namesake());
-    if (rival && isSame(rival)) return rival;
-    throw error;
-  }
+  return storeOnce(tables, name, columns, digest, { parent, metadata, link, replace: options.replace });
 }

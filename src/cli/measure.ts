@@ -1,0 +1,88 @@
+import { once } from "node:events";
+import type { Table as ArrowTable } from "apache-arrow";
+import { Command, InvalidArgumentError } from "commander";
+import { InputError } from "../common/errors.js";
+import { internals } from "../common/internals.js";
+import { warn } from "../common/task.js";
+
+interface Flags {
+  channel?: string[];
+  intensities: boolean;
+  scale?: number;
+  pixelSize?: number;
+  multiscale?: string;
+}
+
+/** The ids in these mean something only in a workspace, and the command keeps none. */
+const ID_COLUMNS = ["Plate", "Well", "Image"];
+
+function positive(text: string): number {
+  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("Give a positive number.");
+}
+
+async function measured(path: string, mask: string, flags: Flags): Promise<ArrowTable> {
+  const { openWorkspace } = await import("../open-workspace.node.js");
+  await import("../catalog/measure/threads.node.js");
+  const { planMeasuring } = await import("../catalog/measure/plan.js");
+  const { runPlan } = await import("../catalog/measure/run.js");
+  const { combine } = await import("../catalog/measure/commit.js");
+  const { arrowOf } = await import("../tables/formats/loaded-table.js");
+  const ws = await openWorkspace();
+  try {
+    const { scale, pixelSize, multiscale } = flags;
+    const images = await ws.importImages(path, { pixelSize, multiscale });
+    const [image] = images;
+    if (!image) throw new InputError(`There is no image to measure in ${path}.`);
+    const names = new Set(images.flatMap((each) => each.channels.map(({ name }) => name)));
+    const channels = flags.intensities
+      ? flags.channel?.map((wish) => (!names.has(wish) && /^\d+$/.test(wish) ? Number(wish) : wish))
+      : [];
+
+    const isLabels = images.some((each) => each[internals].masks().some(({ name }) => name === mask));
+    let wanted: string | undefined = mask;
+    if (!isLabels && images.length === 1) wanted = (await image.addMask(mask, { scale })).name;
+    else if (!isLabels) wanted = (await ws.importMasks(mask, { scale, name: "mask" }))[0]?.name;
+    const target = images.length === 1 ? image : await ws.createDataset(path);
+    if (target.type === "dataset") await target.add(images);
+
+    const plan = await planMeasuring(target, wanted, { channels });
+    const { columns, omitted } = await combine(
+      ws[internals],
+      plan,
+      await runPlan(ws[internals], plan, undefined),
+    );
+    for (const warning of plan.warnings) warn(warning);
+    for (const { name, reason } of omitted) warn(`${name} was not measured. ${reason}`);
+    if (omitted.length > 0 || images.failures.length > 0) process.exitCode = 1;
+    const printed = columns.filter(({ header }) => !ID_COLUMNS.includes(header.name));
+    return arrowOf({ columns: printed, notes: [], warnings: [] });
+  } finally {
+    await ws.close();
+  }
+}
+
+export function measureCommand(): Command {
+  return new Command("measure")
+    .description("Print the shape and the intensities of each object of a mask, as CSV.")
+    .argument("<image>", "an image file, an OME-Zarr or a URL; for several, a folder or a glob")
+    .argument("<mask>", "a label image, or the name of an OME-Zarr's labels; for several, a folder or a glob")
+    .option(
+      "--channel <name>",
+      "a channel to measure, by name or index; may be repeated (default: all)",
+      (name, earlier: string[] = []) => [...earlier, name],
+    )
+    .option("--no-intensities", "measure only shapes")
+    .option(
+      "--scale <factor>",
+      "how many image pixels one mask pixel covers, if their sizes differ",
+      positive,
+    )
+    .option("--pixel-size <µm>", "the image's pixel size in x and y, in place of the file's", positive)
+    .option("--multiscale <name>", "the OME-Zarr multiscale to read, where there are several")
+    .action(async (image: string, mask: string, flags: Flags) => {
+      const { csvChunks } = await import("../tables/formats/csv/write.js");
+      for await (const chunk of csvChunks(await measured(image, mask, flags)))
+        if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
+    });
+}
