@@ -1,4 +1,5 @@
 import { NameIndex } from "../../common/file-names.js";
+import { type RoiSummary, roiRecords } from "../../rois/records.js";
 import type { Records } from "../../storage/store.js";
 import type { ObjectKind } from "../../tables/formats/options.js";
 import { descendantsOf } from "../links.js";
@@ -23,8 +24,8 @@ function within<K extends ObjectType>(records: Records, scope: ObjectRef, type: 
     .flatMap(({ id }) => objectRecord(records, type, id) ?? []);
 }
 
-export function roisWithin(records: Records, scope: ObjectRef): (Named & { shapes: { id: number }[] })[] {
-  return within(records, scope, "image").flatMap(() => []);
+export function roisWithin(records: Records, scope: ObjectRef): RoiSummary[] {
+  return within(records, scope, "image").flatMap(({ id }) => roiRecords(records, id));
 }
 
 function exactly(objects: readonly Named[]): Finder["byName"] {

@@ -21,6 +21,7 @@ export interface Match {
 }
 
 export interface Matches {
+  kind: ObjectKind;
   matches: Match[];
   /** For each row, the index of its match. */
   codes: Int32Array;
@@ -102,5 +103,5 @@ export async function matchRows({ records, kind, target, above, ids, names }: Qu
     (matches[code] as Match).rows++;
     if (row % BREATH_ROWS === 0) await breathe();
   }
-  return { matches, codes };
+  return { kind, matches, codes };
 }

@@ -56,7 +56,12 @@ export class Resolution {
   }
 
   /** Takes note of the values of a column that were not found. */
-  report(column: string, what: string, failures: readonly Pick<Match, "value" | "reason" | "rows">[]): void {
+  report(
+    column: string,
+    what: string,
+    failures: readonly Pick<Match, "value" | "reason" | "rows">[],
+    place = this.place,
+  ): void {
     for (const reason of ["unknown", "ambiguous"] as const) {
       const rowsOf = new Map<string, number>();
       for (const failure of failures)
@@ -70,7 +75,7 @@ export class Resolution {
       const rows = [...rowsOf.values()].reduce((sum, count) => sum + count);
       const problem = reason === "unknown" ? `no ${what}` : `more than one ${what}`;
       this.table.warnings.push(
-        `Column "${column}": ${problem} in ${this.place} matches ${listed(rowsOf.keys(), 5)}. The id is -1 in ${counted(rows, "row")}.`,
+        `Column "${column}": ${problem} in ${place} matches ${listed(rowsOf.keys(), 5)}. That leaves ${counted(rows, "row")} unresolved.`,
       );
     }
   }

@@ -98,6 +98,7 @@ async function resolveKind(resolution: Resolution, asked: Question): Promise<Mat
     heading,
     what,
     found.matches.filter(({ object }) => !object),
+    asked.above ? `the row's ${asked.above.kind}` : place,
   );
   const overruled = found.matches.reduce((sum, match) => sum + (match.overruled ? match.rows : 0), 0);
   if (overruled > 0) {

@@ -66,7 +66,7 @@ describe("on a project", () => {
       { column: "Image", value: "a.tif", rows: 2, reason: "ambiguous" },
     ]);
     expect(warnings[1]).toContain(
-      'more than one image in the project "P" matches "a.tif". The id is -1 in 2 rows',
+      'more than one image in the project "P" matches "a.tif". That leaves 2 rows',
     );
   });
 });

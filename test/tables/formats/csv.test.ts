@@ -103,6 +103,13 @@ describe("headers", () => {
     expect((await readContent("1,2\n3,4\n")).warnings).toEqual([expect.stringContaining("headerRow to 0")]);
   });
 
+  test("spaces separate values only when asked to", async () => {
+    expect((await readContent("a b\n1 2.5\n")).warnings).toEqual([
+      expect.stringContaining("only one column"),
+    ]);
+    expect(await values('"a" "b c"\n1 2.5\n', { delimiter: " " })).toEqual({ a: [1n], "b c": [2.5] });
+  });
+
   test("a header alone is a table without rows", async () => {
     expect(await values("a,b")).toEqual({ a: [], b: [] });
   });

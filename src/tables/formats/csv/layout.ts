@@ -99,6 +99,10 @@ function headerOf(
   return { names: names.map((name) => name.trim()), first: header, last: header };
 }
 
+function hasSpacedNumbers({ cells: [line = ""] }: Row): boolean {
+  return line.split(" ").filter(isNumber).length > 1;
+}
+
 /** `bytes` are the first whole lines of the text. */
 export function layoutOf(
   path: string,
@@ -131,6 +135,10 @@ export function layoutOf(
   }
 
   if (!known && delimiter !== ",") remarks.notes.push(`The delimiter is ${JSON.stringify(delimiter)}.`);
+  if (!known && names.length === 1 && rows.length > 1 && rows.slice(1).every(hasSpacedNumbers))
+    remarks.warnings.push(
+      'There is only one column. If spaces separate the values, set the option delimiter to " ".',
+    );
   if (last > first)
     remarks.notes.push(`There are two header rows, which give names such as "${names.at(-1)}".`);
   if (first > 0) {
