@@ -2,6 +2,8 @@ import "./catalog/measure/threads.node.js";
 import "./tables/formats/csv/threads.node.js";
 
 export type { MaskOptions } from "./catalog/add-mask.js";
+export type { AttachOptions } from "./catalog/annotations/attachments.js";
+export type { Annotation, KeyValue } from "./catalog/annotations/records.js";
 export type { AnyObject } from "./catalog/catalog.js";
 export type { Dataset, Plate, Project, Screen, Well } from "./catalog/containers.js";
 export type { ContainerOptions, DatasetOptions, PlateOptions } from "./catalog/create.js";
@@ -28,6 +30,10 @@ export { openWorkspace, view, type WorkspaceOptions } from "./open-workspace.nod
 export type { QuickViewOptions } from "./quick-view.js";
 export type { RoiInput, Shape } from "./rois/shapes.js";
 export type { ChannelStatistics } from "./rois/statistics.js";
+export type { AutoTagOptions } from "./rules/auto-tag.js";
+export type { TagEntry, TagReport } from "./rules/report.js";
+export type { Rule } from "./rules/rule.js";
+export type { SavedRule } from "./rules/saved.js";
 export type { Access } from "./storage/store.js";
 export {
   BoolColumn,

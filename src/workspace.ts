@@ -20,6 +20,11 @@ import { internals } from "./common/internals.js";
 import { type Preview, preview } from "./common/preview.js";
 import { checkOptions } from "./common/suggest.js";
 import { counted } from "./common/words.js";
+import type { AttributeFunction, AttributeOwners } from "./rules/attributes/registered.js";
+import type { AutoTagOptions } from "./rules/auto-tag.js";
+import type { TagReport } from "./rules/report.js";
+import type { Rule } from "./rules/rule.js";
+import type { SavedRule } from "./rules/saved.js";
 import { LOGIN_OPTIONS, type LoginOptions } from "./storage/logins.js";
 import type { Access } from "./storage/store.js";
 import type { PopulateReport } from "./tables/formats/report.js";
@@ -192,6 +197,39 @@ export class Workspace {
     const { catalogTables } = await import("./catalog/arrow-tables.js");
     const catalog = await this.#current();
     return catalog.tables.sql(text, params, catalogTables(catalog));
+  }
+
+  /** Applies tagging rules: a YAML file's, one rule, a list, or else the saved ones. A run is one commit. */
+  async autoTag(rules?: string | Rule | readonly Rule[], options: AutoTagOptions = {}): Promise<TagReport> {
+    return (await import("./rules/auto-tag.js")).autoTag(this[internals], rules, options);
+  }
+
+  /** Takes back a run of `autoTag`, given its report or its number, or else the latest. */
+  async undoAutoTag(run?: TagReport | number | null): Promise<TagReport> {
+    return (await import("./rules/history.js")).undoAutoTag(this[internals], run);
+  }
+
+  /** Checks a rule and keeps it in the workspace, in place of any of the same name. */
+  async saveRule(rule: SavedRule): Promise<void> {
+    return (await import("./rules/saved.js")).saveRule(this[internals], rule);
+  }
+
+  async savedRules(): Promise<SavedRule[]> {
+    return (await import("./rules/saved.js")).savedRules((await this.#current()).store);
+  }
+
+  /** By its name, or a capture rule by its pattern. Its tags stay. Says whether it was there. */
+  async deleteRule(name: string): Promise<boolean> {
+    return (await import("./rules/saved.js")).deleteRule(this[internals], name);
+  }
+
+  /** Lets rules read `name` of a type such as "image" or "shape", for as long as the workspace is open. */
+  async registerAttribute<K extends keyof AttributeOwners>(
+    type: K,
+    name: string,
+    read: AttributeFunction<AttributeOwners[K]>,
+  ): Promise<void> {
+    (await import("./rules/attributes/registered.js")).registerAttribute(this[internals], type, name, read);
   }
 
   /** Waits for changes under way and stops all that the workspace started. After this the process can exit. */

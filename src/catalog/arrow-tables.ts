@@ -10,10 +10,12 @@ import {
   vectorFromArray,
 } from "apache-arrow";
 import type { Records } from "../storage/store.js";
+import { ownedRecords } from "./annotations/owners.js";
+import { ANNOTATIONS, contentText } from "./annotations/records.js";
 import type { Catalog } from "./catalog.js";
 import { CHILD_TYPE, childrenOf, parentsOf } from "./links.js";
-import { type ImageRecord, maskRecords, type ObjectRecord, objectRecords, parseOwnerKey } from "./records.js";
-import { TAGS } from "./tags.js";
+import { type ImageRecord, maskRecords, type ObjectRecord, objectRecords } from "./records.js";
+import { type Owner, TAGS } from "./tags.js";
 
 type Column<Row> = [type: DataType, valueOf: (row: Row) => unknown];
 
@@ -48,6 +50,11 @@ const OBJECT_COLUMNS: Record<string, Column<ObjectRecord>> = {
   created: time((record) => record.created),
 };
 
+const OWNER_COLUMNS: Record<string, Column<{ object: Owner }>> = {
+  object_type: text(({ object }) => object.type),
+  object_id: id(({ object }) => object.id),
+};
+
 function sizeColumns(axes: string): Record<string, Column<Pick<ImageRecord, "size">>> {
   const columnFor = (axis: string) => integer<Pick<ImageRecord, "size">>(({ size }) => size[axis as "x"]);
   return Object.fromEntries([...axes].map((axis) => [`size_${axis}`, columnFor(axis)]));
@@ -71,10 +78,10 @@ export function catalogTables({ store, sources }: Catalog): Record<string, () =>
     objectRecords(store, "image").flatMap((image) =>
       maskRecords(store, image.id).map((mask) => ({ ...mask, image })),
     );
-  const tags = () =>
-    store
-      .owners(TAGS)
-      .flatMap((owner) => store.list(TAGS, owner).map((tag) => ({ ...tag, object: parseOwnerKey(owner) })));
+  const pairs = () =>
+    ownedRecords(store, ANNOTATIONS).flatMap((map) =>
+      map.kind === "map" ? map.pairs.map(([key, value]) => ({ ...map, key, value })) : [],
+    );
 
   return {
     projects: () => tableOf(objectRecords(store, "project"), OBJECT_COLUMNS),
@@ -117,13 +124,31 @@ export function catalogTables({ store, sources }: Catalog): Record<string, () =>
     screen_plates: () => linkTable(store, "screen"),
     well_images: () => linkTable(store, "well"),
     tags: () =>
-      tableOf(tags(), {
-        object_type: text((tag) => tag.object?.type),
-        object_id: id((tag) => tag.object?.id),
+      tableOf(ownedRecords(store, TAGS), {
+        ...OWNER_COLUMNS,
         tag: text((tag) => tag.text),
         author: text((tag) => tag.author),
         created: time((tag) => tag.time),
         rule: text((tag) => tag.rule),
+      }),
+    annotations: () =>
+      tableOf(ownedRecords(store, ANNOTATIONS), {
+        id: id((annotation) => annotation.id),
+        ...OWNER_COLUMNS,
+        kind: text((annotation) => annotation.kind),
+        namespace: text((annotation) => annotation.namespace),
+        text: text(contentText),
+        rating: [new Int32(), (annotation) => (annotation.kind === "rating" ? annotation.rating : undefined)],
+        author: text((annotation) => annotation.author),
+        created: time((annotation) => annotation.time),
+      }),
+    key_values: () =>
+      tableOf(pairs(), {
+        annotation_id: id((pair) => pair.id),
+        ...OWNER_COLUMNS,
+        namespace: text((pair) => pair.namespace),
+        key: text((pair) => pair.key),
+        value: text((pair) => pair.value),
       }),
   };
 }

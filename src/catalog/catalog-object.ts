@@ -3,12 +3,13 @@ import { internals } from "../common/internals.js";
 import { type Preview, preview } from "../common/preview.js";
 import { listed } from "../common/words.js";
 import type { ChangeKind, Records, Transaction } from "../storage/store.js";
+import { Annotated } from "./annotations/annotated.js";
 import { checkDescription, checkName } from "./arguments.js";
 import type { AnyObject, Catalog } from "./catalog.js";
 import { ancestorsOf, parentsOf } from "./links.js";
 import { type ObjectType, objectRecord, ownerKey, putObject, type RecordOf } from "./records.js";
 import { deleteObject } from "./removal.js";
-import { deleteTag, putTag, tagsOf } from "./tags.js";
+import { tagsOf } from "./tags.js";
 
 /** How Node prints a handle, such as inside an array. Its name is a getter, which Node would leave out. */
 export const inspect: unique symbol = Symbol.for("nodejs.util.inspect.custom");
@@ -62,7 +63,7 @@ export class ObjectAccess<K extends ObjectType> {
 }
 
 /** What projects, datasets, images, screens, plates and wells have in common. There is one handle an object. */
-export abstract class CatalogObject<K extends ObjectType = ObjectType> {
+export abstract class CatalogObject<K extends ObjectType = ObjectType> extends Annotated {
   readonly type: K;
   /** Counts from 1 within its type, and is never given to another. */
   readonly id: number;
@@ -71,6 +72,7 @@ export abstract class CatalogObject<K extends ObjectType = ObjectType> {
 
   /** @internal */
   constructor(access: ObjectAccess<K>) {
+    super();
     this.type = access.type;
     this.id = access.id;
     // Not enumerable, so that printing or comparing a handle does not walk the whole workspace.
@@ -110,23 +112,6 @@ export abstract class CatalogObject<K extends ObjectType = ObjectType> {
   async ancestors(): Promise<AnyObject[]> {
     const catalog = await this[internals].refreshed();
     return catalog.handles(ancestorsOf(catalog.store, this));
-  }
-
-  /** In the order in which they were added. */
-  async tags(): Promise<string[]> {
-    const { store } = await this[internals].refreshed();
-    return tagsOf(store, this).map(({ text }) => text);
-  }
-
-  /** Adding a tag that is there changes nothing. */
-  async addTag(text: string): Promise<void> {
-    const { author } = this[internals].catalog;
-    await this[internals].change("annotate", (transaction) => putTag(transaction, this, { text, author }));
-  }
-
-  /** Says whether the tag was there. */
-  async removeTag(text: string): Promise<boolean> {
-    return this[internals].change("annotate", (transaction) => !!deleteTag(transaction, this, text));
   }
 
   /** Removes it from the workspace. No file is touched, and what a container held stays, but for a plate's wells. */

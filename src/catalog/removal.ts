@@ -1,9 +1,9 @@
-import { deleteAllRois } from "../rois/records.js";
+import { deleteAllRois, roiRecords } from "../rois/records.js";
 import type { Transaction } from "../storage/store.js";
+import { deleteAnnotations } from "./annotations/records.js";
 import { childrenOf, parentsOf, unlink } from "./links.js";
 import { MASKS, OBJECTS, type ObjectRef, objectRecord, ownerKey } from "./records.js";
 import { unindexImage } from "./source-index.js";
-import { deleteTag, tagsOf } from "./tags.js";
 
 /** Removes an object with all that belongs to it alone. Of its children that is only a plate's wells. */
 export function deleteObject(transaction: Transaction, object: ObjectRef): void {
@@ -12,12 +12,14 @@ export function deleteObject(transaction: Transaction, object: ObjectRef): void 
     else unlink(transaction, object, child);
   }
   for (const parent of parentsOf(transaction, object)) unlink(transaction, parent, object);
-  for (const { text } of tagsOf(transaction, object)) deleteTag(transaction, object, text);
+  deleteAnnotations(transaction, object);
   const owner = ownerKey(object);
   for (const { id } of transaction.list(MASKS, owner)) transaction.delete(MASKS, owner, String(id));
   const image = object.type === "image" && objectRecord(transaction, "image", object.id);
   if (image) {
     unindexImage(transaction, image);
+    for (const { id } of roiRecords(transaction, image.id))
+      deleteAnnotations(transaction, { type: "roi", id });
     deleteAllRois(transaction, image.id);
   }
   transaction.delete(OBJECTS, object.type, String(object.id));

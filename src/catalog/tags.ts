@@ -2,6 +2,14 @@ import { InputError } from "../common/errors.js";
 import type { Collection, Records, Transaction } from "../storage/store.js";
 import { type ObjectRef, ownerKey } from "./records.js";
 
+/** What can carry tags and other annotations. */
+export interface Owner {
+  readonly type: ObjectRef["type"] | "roi";
+  readonly id: number;
+}
+
+export const keyOf = (owner: Owner): string => ownerKey(owner as ObjectRef);
+
 export interface TagRecord {
   text: string;
   author: string;
@@ -22,12 +30,12 @@ export function tagText(text: unknown): string {
 }
 
 /** In the order in which they were added. */
-export function tagsOf(records: Records, object: ObjectRef): TagRecord[] {
-  return records.list(TAGS, ownerKey(object));
+export function tagsOf(records: Records, object: Owner): TagRecord[] {
+  return records.list(TAGS, keyOf(object));
 }
 
-export function findTag(records: Records, object: ObjectRef, text: string): TagRecord | undefined {
-  return records.get(TAGS, ownerKey(object), tagText(text));
+export function findTag(records: Records, object: Owner, text: string): TagRecord | undefined {
+  return records.get(TAGS, keyOf(object), tagText(text));
 }
 
 /**
@@ -36,19 +44,19 @@ export function findTag(records: Records, object: ObjectRef, text: string): TagR
  */
 export function putTag(
   transaction: Transaction,
-  object: ObjectRef,
+  object: Owner,
   { text, author, rule, time = new Date().toISOString() }: Omit<TagRecord, "time"> & { time?: string },
 ): boolean {
   const known = findTag(transaction, object, text);
   if (!known || (known.rule !== undefined && rule === undefined)) {
-    transaction.put(TAGS, ownerKey(object), tagText(text), { text: tagText(text), author, time, rule });
+    transaction.put(TAGS, keyOf(object), tagText(text), { text: tagText(text), author, time, rule });
   }
   return !known;
 }
 
 /** Gives the record that it removed, with which `putTag` undoes it. */
-export function deleteTag(transaction: Transaction, object: ObjectRef, text: string): TagRecord | undefined {
+export function deleteTag(transaction: Transaction, object: Owner, text: string): TagRecord | undefined {
   const known = findTag(transaction, object, text);
-  if (known) transaction.delete(TAGS, ownerKey(object), known.text);
+  if (known) transaction.delete(TAGS, keyOf(object), known.text);
   return known;
 }

@@ -11,6 +11,11 @@ import { describeRoi, type RoiInput, type RoiRecord } from "../../rois/shapes.js
 import type { ChannelStatistics } from "../../rois/statistics.js";
 import { packRois } from "../../rois/stored/pack.js";
 import { fromRecord, readRois, type StoredRoi, wholeRoi } from "../../rois/stored/read.js";
+import type { ChangeKind, Transaction } from "../../storage/store.js";
+import { Annotated } from "../annotations/annotated.js";
+import { exists } from "../annotations/owners.js";
+import { deleteAnnotations } from "../annotations/records.js";
+import type { Catalog } from "../catalog.js";
 import { inspect } from "../catalog-object.js";
 import type { Image } from "../image.js";
 import type { Mask } from "../mask.js";
@@ -23,6 +28,9 @@ import {
 } from "./regions.js";
 
 export class RoiAccess {
+  readonly type = "roi";
+  readonly id: number;
+  readonly catalog: Catalog;
   /** The owner of its tags and annotations: `roi:7`. */
   readonly key: string;
 
@@ -30,6 +38,8 @@ export class RoiAccess {
     readonly image: Image,
     public last: StoredRoi,
   ) {
+    this.id = last.id;
+    this.catalog = image[internals].catalog;
     this.key = roiKey(last.id);
   }
 
@@ -44,9 +54,20 @@ export class RoiAccess {
   /** As of the store's last refresh. It must still be there. */
   async existing(): Promise<StoredRoi> {
     const [found] = await readRois(this.image[internals].catalog.store, this.image.id, [this.last.id]);
-    if (!found) throw new InputError(`${describeRoi(this.last)} of "${this.image.name}" was deleted.`);
+    if (!found) throw this.#deleted();
     this.last = found;
     return found;
+  }
+
+  change<T>(kind: ChangeKind, change: (transaction: Transaction) => T): Promise<T> {
+    return this.image[internals].change(kind, (transaction) => {
+      if (exists(transaction, this)) return change(transaction);
+      throw this.#deleted();
+    });
+  }
+
+  #deleted(): InputError {
+    return new InputError(`${describeRoi(this.last)} of "${this.image.name}" was deleted.`);
   }
 
   async refreshed(): Promise<StoredRoi> {
@@ -56,7 +77,7 @@ export class RoiAccess {
 }
 
 /** A region of interest on an image: a union of shapes. Its properties are copies, as of the last call. */
-export class Roi {
+export class Roi extends Annotated {
   /** Unique in the workspace, and never given to another. */
   readonly id: number;
   readonly image: Image;
@@ -65,6 +86,7 @@ export class Roi {
 
   /** @internal */
   constructor(image: Image, stored: StoredRoi) {
+    super();
     this.id = stored.id;
     this.image = image;
     Object.defineProperty(this, internals, { value: new RoiAccess(image, stored) });
@@ -120,9 +142,10 @@ export class Roi {
   }
 
   async delete(): Promise<void> {
-    await this.image[internals].change("annotate", (transaction) =>
-      deleteRois(transaction, this.image.id, [this.id]),
-    );
+    await this.image[internals].change("annotate", (transaction) => {
+      deleteRois(transaction, this.image.id, [this.id]);
+      deleteAnnotations(transaction, this[internals]);
+    });
   }
 
   /** Mean, min, max, median, SD, total, area and hot-pixel value, for each channel. */

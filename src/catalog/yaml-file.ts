@@ -1,0 +1,111 @@
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseAllDocuments,
+  visit,
+} from "yaml";
+import { FileError, messageOf } from "../common/errors.js";
+import { currentSignal } from "../common/task.js";
+import { asUtf8, checkWestern, isUtf8, markedEncoding } from "../tables/formats/csv/encoding.js";
+import { memorySource, wholeOf } from "../tables/formats/source.js";
+import type { Catalog } from "./catalog.js";
+import { type Blame, Setting, type SettingPath, Unquoted } from "./setting.js";
+
+const MOST_BYTES = 2 ** 20;
+/** Enough for every rule to share a list, while aliases of aliases cannot grow without bound. */
+const MOST_ALIASES = 1000;
+
+const ADVICE: Record<string, string> = {
+  BAD_DQ_ESCAPE: "Put a pattern in single quotes, in which a backslash stands for itself.",
+  TAB_AS_INDENT: "Indent with spaces.",
+  BLOCK_AS_IMPLICIT_KEY: "Check the indentation, and put quotes round text that has a colon.",
+};
+
+async function readText(path: string, { files }: Catalog): Promise<string> {
+  const info = await files.stat(path, currentSignal());
+  if (info?.kind === "folder") throw new FileError(path, "is a folder. Give one YAML file.");
+  const range = { offset: 0, length: MOST_BYTES + 1 };
+  const bytes =
+    info && (info.size > 0 ? await files.read(path, { range, signal: currentSignal() }) : new Uint8Array());
+  if (!bytes) throw new FileError(path, "does not exist. Check the path.");
+  if (bytes.length > MOST_BYTES)
+    throw new FileError(path, "is larger than 1 MiB, the most that is read as YAML.");
+  const source = memorySource(path, bytes);
+  const marked = markedEncoding(bytes);
+  try {
+    const isLegacy = !marked?.startsWith("utf-16") && !isUtf8(bytes);
+    if (isLegacy) await checkWestern(source, marked !== undefined);
+    const encoding = isLegacy ? "windows-1252" : (marked ?? "utf-8");
+    return new TextDecoder().decode(await wholeOf(asUtf8(source, encoding), "YAML"));
+  } catch (cause) {
+    if (!(cause instanceof FileError)) throw cause;
+    throw new FileError(path, "the encoding of this text cannot be told. Save it as UTF-8.", {
+      line: cause.line,
+      cause,
+    });
+  }
+}
+
+/** Where the deepest part of `path` that the document has begins. */
+function offsetOf(document: Document, path: SettingPath): number {
+  let node: unknown = document.contents;
+  let offset = document.contents?.range?.[0] ?? 0;
+  for (const step of path) {
+    if (isAlias(node)) node = node.resolve(document);
+    const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && key.value === step) : undefined;
+    node = isSeq(node) ? node.items[step as number] : pair?.value;
+    const start = pair?.key ?? node;
+    if (!isNode(start)) break;
+    offset = start.range?.[0] ?? offset;
+  }
+  return offset;
+}
+
+/** A YAML file, as editors save it. Problems found in its settings are reported with their line. */
+export async function readYaml(catalog: Catalog, given: string): Promise<Setting> {
+  const path = catalog.sources.resolve(given);
+  const text = (await readText(path, catalog))
+    .normalize("NFC")
+    .replace(/\r+\n?/g, "\n")
+    // What a web page or a word processor puts for the spaces of an indentation.
+    .replace(/^[ \u00a0-]+/gm, (indent) => indent.replaceAll("\u00a0", " "));
+  const lineCounter = new LineCounter();
+  const fault = (offset: number, problem: string, cause?: unknown) =>
+    new FileError(path, problem, { line: lineCounter.linePos(offset).line, cause });
+  const documents = parseAllDocuments(text, {
+    schema: "failsafe",
+    merge: true,
+    prettyErrors: false,
+    lineCounter,
+  });
+  const [error] = documents.flatMap(({ errors }) => errors);
+  if (error)
+    throw fault(error.pos[0], `this is not valid YAML: ${error.message}. ${ADVICE[error.code] ?? ""}`.trim());
+  const [document, second] = documents.filter(
+    ({ contents }) => contents && !(isScalar(contents) && !contents.value),
+  );
+  if (!document) throw new FileError(path, "is empty.");
+  if (second)
+    throw fault(second.range[0], 'a second document starts here. Remove the "---" to make them one.');
+
+  visit(document, {
+    Scalar(role, node) {
+      if (role === "key" || node.type !== "PLAIN" || node.tag === "tag:yaml.org,2002:str") return;
+      const written = String(node.value);
+      if (/^[“”„‘’].*[“”‘’]$/s.test(written))
+        throw fault(node.range?.[0] ?? 0, `${written} has curly quotes. Write straight ones: " or '.`);
+      node.value = new Unquoted(written);
+    },
+  });
+  const blame: Blame = (place, problem, cause) => fault(offsetOf(document, place), problem, cause);
+  try {
+    return new Setting(document.toJS({ mapAsMap: true, maxAliasCount: MOST_ALIASES }), blame);
+  } catch (cause) {
+    throw new FileError(path, `${messageOf(cause)}. Put quotes round text that starts with "*".`, { cause });
+  }
+}
