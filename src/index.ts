@@ -4,6 +4,12 @@ import "./tables/formats/csv/threads.node.js";
 export type { MaskOptions } from "./catalog/add-mask.js";
 export type { AttachOptions } from "./catalog/annotations/attachments.js";
 export type { Annotation, KeyValue } from "./catalog/annotations/records.js";
+export type {
+  BulkmapOptions,
+  BulkmapReport,
+  DeletemapOptions,
+  DeletemapReport,
+} from "./catalog/bulkmap/index.js";
 export type { AnyObject } from "./catalog/catalog.js";
 export type { Dataset, Plate, Project, Screen, Well } from "./catalog/containers.js";
 export type { ContainerOptions, DatasetOptions, PlateOptions } from "./catalog/create.js";
@@ -20,6 +26,7 @@ export type { RelinkReport } from "./catalog/relink.js";
 export type { Region } from "./catalog/rois/image-rois.js";
 export type { ObjectsOptions, StatisticsOptions } from "./catalog/rois/regions.js";
 export type { Roi } from "./catalog/rois/roi.js";
+export type { SearchOptions } from "./catalog/search/index.js";
 export type { FolderWatcher, WatchOptions } from "./catalog/watch.js";
 export { ConditionError, CytolensError, FileError, InputError, WorkspaceError } from "./common/errors.js";
 export { registerReader } from "./images/open.js";

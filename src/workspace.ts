@@ -1,5 +1,11 @@
 import type { Table as ArrowTable } from "apache-arrow";
 import { asList } from "./catalog/arguments.js";
+import type {
+  BulkmapOptions,
+  BulkmapReport,
+  DeletemapOptions,
+  DeletemapReport,
+} from "./catalog/bulkmap/index.js";
 import type { AnyObject, Catalog, HandleOf } from "./catalog/catalog.js";
 import type { Dataset, Plate, Project, Screen } from "./catalog/containers.js";
 import {
@@ -13,8 +19,9 @@ import type { Image } from "./catalog/image.js";
 import { type ImportedImages, type ImportOptions, importImages } from "./catalog/import-images.js";
 import { type ImportedMasks, importMasks, type MaskImportOptions } from "./catalog/import-masks.js";
 import type { PopulateOptions } from "./catalog/populate/index.js";
-import { OBJECT_TYPES, objectRecords } from "./catalog/records.js";
+import { OBJECT_TYPES, type ObjectType, objectRecords } from "./catalog/records.js";
 import { type RelinkReport, relinkAll } from "./catalog/relink.js";
+import type { Found, SearchOptions } from "./catalog/search/index.js";
 import { type FolderWatcher, type WatchOptions, watchFolder } from "./catalog/watch.js";
 import { internals } from "./common/internals.js";
 import { type Preview, preview } from "./common/preview.js";
@@ -230,6 +237,24 @@ export class Workspace {
     read: AttributeFunction<AttributeOwners[K]>,
   ): Promise<void> {
     (await import("./rules/attributes/registered.js")).registerAttribute(this[internals], type, name, read);
+  }
+
+  /** Finds objects by their names and annotations, as in `tag:margin AND name:P0*`. */
+  async search<K extends keyof Found = ObjectType>(
+    query: string,
+    options: SearchOptions<K> = {},
+  ): Promise<Found[K][]> {
+    return (await import("./catalog/search/index.js")).search(this[internals], query, options);
+  }
+
+  /** Turns the rows of a table into key-value pairs on the images and wells of `target`. A second run adds nothing. */
+  async bulkmap(target: AnyObject | string, options: BulkmapOptions = {}): Promise<BulkmapReport> {
+    return (await import("./catalog/bulkmap/index.js")).bulkmap(this[internals], target, options);
+  }
+
+  /** Removes the pairs that `bulkmap` made on `target` and below it. */
+  async deletemap(target: AnyObject | string, options: DeletemapOptions = {}): Promise<DeletemapReport> {
+    return (await import("./catalog/bulkmap/index.js")).deletemap(this[internals], target, options);
   }
 
   /** Waits for changes under way and stops all that the workspace started. After this the process can exit. */

@@ -5,6 +5,8 @@ import { measureCommand } from "./measure.js";
 import { metadataCommand } from "./metadata.js";
 import { queryCommand } from "./query.js";
 import { sampleCommand } from "./sample.js";
+import { searchCommand } from "./search.js";
+import { tagCommand } from "./tag.js";
 
 /** The commands that need only the library. Each lives in its own file beside this one. */
 export function createProgram(): Command {
@@ -17,6 +19,8 @@ export function createProgram(): Command {
     measureCommand(),
     queryCommand(),
     metadataCommand(),
+    tagCommand(),
+    searchCommand(),
     sampleCommand(),
   ])
     program.addCommand(command.copyInheritedSettings(program));

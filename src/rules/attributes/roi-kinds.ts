@@ -2,7 +2,7 @@ import type { Image } from "../../catalog/image.js";
 import { roiHandle } from "../../catalog/rois/image-rois.js";
 import { InputError } from "../../common/errors.js";
 import { internals } from "../../common/internals.js";
-import { type RoiSummary, roiRecords } from "../../rois/records.js";
+import { type RoiSummary, roiCount, roiRecords } from "../../rois/records.js";
 import { describeRoi, type Shape } from "../../rois/shapes.js";
 import { readRois, type StoredRoi, wholeRoi } from "../../rois/stored/read.js";
 import { type Attribute, colorNumber, type Kind, numeric, type Reading, textual } from "./kind.js";
@@ -66,7 +66,7 @@ function lookingUp(what: "measurements" | "properties", holds: "number" | "text"
 }
 
 export const ROIS_OF_IMAGE: Kind<Image> = {
-  attributes: {},
+  attributes: { roicount: numeric(({ id }, { catalog }) => roiCount(catalog.store, id)) },
   steps: {
     roi: { to: ["roi"], follow: RoiItem.allOf },
     shape: { to: ["shape"], follow: (image) => RoiItem.allOf(image).flatMap(shapesOf) },
