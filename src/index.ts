@@ -1,4 +1,5 @@
 import "./catalog/measure/threads.node.js";
+import "./viewer/roi-platform.node.js";
 import "./tables/formats/csv/threads.node.js";
 
 export type { MaskOptions } from "./catalog/add-mask.js";
@@ -23,7 +24,10 @@ export type { Mask } from "./catalog/mask.js";
 export type { MeasureOptions } from "./catalog/measure/options.js";
 export type { PopulateOptions } from "./catalog/populate/index.js";
 export type { RelinkReport } from "./catalog/relink.js";
+export type { AnnotateOptions } from "./catalog/rois/annotate-objects.js";
+export type { RoiExportOptions } from "./catalog/rois/export.js";
 export type { Region } from "./catalog/rois/image-rois.js";
+export type { ImportedRois, MaskRoiOptions, RoiImportOptions } from "./catalog/rois/import.js";
 export type { ObjectsOptions, StatisticsOptions } from "./catalog/rois/regions.js";
 export type { Roi } from "./catalog/rois/roi.js";
 export type { SearchOptions } from "./catalog/search/index.js";

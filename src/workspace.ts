@@ -202,8 +202,12 @@ export class Workspace {
   /** Queries the tables, the catalog and the tags. It cannot change what is stored. */
   async sql(text: string, params?: SqlParams): Promise<ArrowTable> {
     const { catalogTables } = await import("./catalog/arrow-tables.js");
+    const { roiTables } = await import("./catalog/rois/sql-tables.js");
     const catalog = await this.#current();
-    return catalog.tables.sql(text, params, catalogTables(catalog));
+    return catalog.tables.sql(text, params, {
+      ...catalogTables(catalog),
+      ...(await roiTables(catalog, text)),
+    });
   }
 
   /** Applies tagging rules: a YAML file's, one rule, a list, or else the saved ones. A run is one commit. */

@@ -20,19 +20,22 @@ import { type Owner, TAGS } from "./tags.js";
 type Column<Row> = [type: DataType, valueOf: (row: Row) => unknown];
 
 // Ids are 64-bit, as in tables' Image columns, so that the two join without a cast.
-const id = <Row>(of: (row: Row) => number | undefined): Column<Row> => [
+export const id = <Row>(of: (row: Row) => number | undefined): Column<Row> => [
   new Int64(),
   (row) => BigInt(of(row) ?? 0),
 ];
-const integer = <Row>(of: (row: Row) => number): Column<Row> => [new Int32(), of];
-const real = <Row>(of: (row: Row) => number | undefined): Column<Row> => [new Float64(), of];
-const text = <Row>(of: (row: Row) => string | undefined): Column<Row> => [new Utf8(), of];
+export const integer = <Row>(of: (row: Row) => number | undefined): Column<Row> => [new Int32(), of];
+export const real = <Row>(of: (row: Row) => number | undefined): Column<Row> => [new Float64(), of];
+export const text = <Row>(of: (row: Row) => string | undefined): Column<Row> => [new Utf8(), of];
 const time = <Row>(of: (row: Row) => string): Column<Row> => [
   new TimestampMillisecond(),
   (row) => Date.parse(of(row)),
 ];
 
-function tableOf<Row>(rows: readonly Row[], columns: Record<string, Column<NoInfer<Row>>>): ArrowTable {
+export function tableOf<Row>(
+  rows: readonly Row[],
+  columns: Record<string, Column<NoInfer<Row>>>,
+): ArrowTable {
   const vectors = Object.entries(columns).map(([name, [type, of]]) => [
     name,
     vectorFromArray(

@@ -16,6 +16,8 @@ import type { Mask } from "./mask.js";
 import type { MeasureOptions } from "./measure/options.js";
 import { maskRecords } from "./records.js";
 import { relinkImage } from "./relink.js";
+import type { AnnotateOptions, AnnotateReport } from "./rois/annotate-objects.js";
+import type { RoiExportOptions } from "./rois/export.js";
 import {
   addRois,
   checkRegion,
@@ -25,6 +27,7 @@ import {
   type Region,
   type RoiChoice,
 } from "./rois/image-rois.js";
+import type { ImportedRois, MaskRoiOptions, RoiImportOptions } from "./rois/import.js";
 import {
   type ObjectsOptions,
   objectsInRegion,
@@ -166,6 +169,26 @@ export class Image extends CatalogObject<"image"> {
 
   deleteRois(rois: RoiChoice): Promise<void> {
     return deleteRois(this, rois);
+  }
+
+  /** From GeoJSON, OME-XML, ImageJ's files or a TIFF; by default its own file. The same content is not added twice. */
+  async importRois(path?: string | null, options: RoiImportOptions = {}): Promise<ImportedRois> {
+    return (await import("./rois/import.js")).importRois(this, path, options);
+  }
+
+  /** Writes GeoJSON, OME-XML, CSV, a zip of label TIFFs, a PDF or OME-Zarr labels: all of it, or nothing. */
+  async exportRois(path: string, options: RoiExportOptions = {}): Promise<void> {
+    return (await import("./rois/export.js")).exportRois(this, path, options);
+  }
+
+  /** Adds an ROI for each object of a mask, with exactly its pixels. */
+  async roisFromMask(mask?: Mask | string | null, options: MaskRoiOptions = {}): Promise<Roi[]> {
+    return (await import("./rois/import.js")).roisFromMask(this, mask, options);
+  }
+
+  /** Writes each ROI's type into the rows of the objects in it, in the column that its category names. */
+  async annotateObjects(table: Table, options: AnnotateOptions = {}): Promise<AnnotateReport> {
+    return (await import("./rois/annotate-objects.js")).annotateObjects(this, table, options);
   }
 
   /** Applies its ROIs as a template: each of the other images gets its own copies. */

@@ -126,7 +126,7 @@ function put(
     }));
     return { ...roi, id, shapes };
   };
-  const ids = parcel.flatMap((item) => {
+  const ids = parcel.flatMap((item): number | number[] => {
     if (!("file" in item)) {
       const record = numbered(item) as RoiRecord;
       transaction.put(ROIS, imageKey(imageId), String(record.id), record);
@@ -140,7 +140,7 @@ function put(
       ids: toRuns(rois.map(({ id }) => id)),
       names: toRepeats(rois.map(({ name }) => name)),
       shapeCounts: toRepeats(rois.map(({ shapes }) => shapes.length)),
-      shapeIds: toRuns(rois.flatMap(({ shapes }) => shapes.map(({ id }) => id))),
+      shapeIds: toRuns(rois.flatMap(({ shapes }) => shapes.map(({ id }) => id as number))),
       gone: [],
     });
     return rois.map(({ id }) => id);
@@ -231,8 +231,6 @@ export interface RoiImport {
   /** The file's path, or the mask's key. */
   source: string;
   ids: IdRuns;
-  /** The name of the table of its measurements. */
-  table?: string | undefined;
 }
 
 export const IMPORTS: Collection<RoiImport> = { name: "roi-imports" };

@@ -53,7 +53,7 @@ function rowsOf(shape: Shape): Cover["row"] {
   }
   if (shape.kind === "label") return () => [];
   if (shape.kind !== "point") return lineRows(outlineOf(shape));
-  const [column, row] = (outlineOf(shape)[0]?.[0] as Point).map(pixelAt) as [number, number];
+  const [column, row] = outlineOf(shape).flat(2).map(pixelAt) as [number, number];
   return (y) => (y === row ? [column, column + 1] : []);
 }
 
