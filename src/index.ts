@@ -43,7 +43,7 @@ export type { RoiInput, Shape } from "./rois/shapes.js";
 export type { ChannelStatistics } from "./rois/statistics.js";
 export type { AutoTagOptions } from "./rules/auto-tag.js";
 export type { TagEntry, TagReport } from "./rules/report.js";
-export type { Rule } from "./rules/rule.js";
+export type { CaptureRule, NamedRule, Rule } from "./rules/rule.js";
 export type { SavedRule } from "./rules/saved.js";
 export type { Access } from "./storage/store.js";
 export {
