@@ -3,8 +3,9 @@ import { checkChunkSize, decodedChunks, readChunks } from "../chunks.js";
 import { undoDifferencing, undoFloatPrediction } from "../codecs/predictors.js";
 import { aligned, swapBytes, toPixels, unpackBits } from "../codecs/samples.js";
 import { decoding } from "../failures.js";
-import type { Rectangle } from "../pixel-arrays.js";
+import { type Rectangle, rowMajor } from "../pixel-arrays.js";
 import type { Level, PixelArray } from "../pixel-source.js";
+import { TILE_SIZE } from "../pyramid.js";
 import { decompress } from "./compressions.js";
 import { isRaw, type Page, pixelTypeOf } from "./page.js";
 
@@ -54,17 +55,24 @@ async function piecesOf(
   return pieces;
 }
 
-async function decodePieces(page: Page, pieces: Piece[], signal?: AbortSignal): Promise<Uint8Array> {
-  const { file } = page;
+type Fetch = (piece: Piece) => Uint8Array | Promise<Uint8Array>;
+
+/** Gives the stored bytes of each of these pieces, from one read if they lie close together. */
+async function fetchOf({ file }: Page, pieces: Piece[], signal?: AbortSignal): Promise<Fetch> {
   const start = pieces.reduce((least, { offset }) => Math.min(least, offset), Infinity);
   const end = pieces.reduce((most, { offset, length }) => Math.max(most, offset + length), 0);
   const close = end - start <= pieces.reduce((sum, { length }) => sum + length + GAP_BYTES, 0);
   const all = close ? await file.read(start, end - start, signal) : undefined;
-  const parts = await mapFew(pieces, async ({ offset, length, size }) => {
-    const bytes =
-      all?.subarray(offset - start, offset - start + length) ?? (await file.read(offset, length, signal));
+  return ({ offset, length }) =>
+    all?.subarray(offset - start, offset - start + length) ?? file.read(offset, length, signal);
+}
+
+async function decodePieces(page: Page, pieces: Piece[], fetch: Fetch): Promise<Uint8Array> {
+  const parts = await mapFew(pieces, async (piece) => {
+    const { offset, size } = piece;
+    const bytes = await fetch(piece);
     const part = `the ${page.tiled ? "tile" : "strip"} at byte ${offset}`;
-    return decoding(file.path, part, () => decompress(bytes, size, page));
+    return decoding(page.file.path, part, () => decompress(bytes, size, page));
   });
   if (parts.length === 1) return parts[0] as Uint8Array;
   const joined = new Uint8Array(pieces.reduce((sum, { size }) => sum + size, 0));
@@ -87,8 +95,12 @@ async function readRows(
 ) {
   const pieces = await piecesOf(page, plane, column, top, rows);
   if (pieces[0]?.length === 0) return new Uint8Array();
+  return samplesOf(page, await decodePieces(page, pieces, await fetchOf(page, pieces, signal)), rows);
+}
+
+/** It works in place where it can. */
+function samplesOf(page: Page, decoded: Uint8Array, rows: number): PixelArray {
   const { bits, interleaved, predictor } = page;
-  const decoded = await decodePieces(page, pieces, signal);
   const rowSamples = page.segmentWidth * interleaved;
   if (bits % 8 !== 0) return unpackBits(decoded, bits, rowSamples, rows);
   const size = bits / 8;
@@ -98,6 +110,49 @@ async function readRows(
   if (!page.file.littleEndian) swapBytes(bytes, size);
   if (predictor === 2) undoDifferencing(bytes, size, rowSamples, interleaved);
   return toPixels(bytes, pixelTypeOf(page));
+}
+
+/** Whether an area is several whole tiles, and more than a viewer asks for: part of a pass over the image. */
+function isSweep(page: Page, { x, y, width, height }: Rectangle): boolean {
+  const fits = (from: number, length: number, step: number, limit: number) =>
+    from % step === 0 && (length % step === 0 || from + length === limit);
+  return (
+    page.tiled &&
+    width * height > Math.max(TILE_SIZE ** 2, page.segmentWidth * page.segmentHeight) &&
+    fits(x, width, page.segmentWidth, page.width) &&
+    fits(y, height, page.segmentHeight, page.height)
+  );
+}
+
+/**
+ * Reads the tiles of an area a row at a time, and past the cache: a pass needs none of them twice, and would
+ * only push out what is on screen.
+ */
+function sweep(page: Page, plane: number, area: Rectangle, signal?: AbortSignal): Promise<PixelArray> {
+  const chunk = chunkOf(page);
+  const firstColumn = area.x / chunk.width;
+  const columns = Array.from({ length: Math.ceil(area.width / chunk.width) }, (_, at) => firstColumn + at);
+  const heightOf = (row: number) => Math.min(chunk.height, page.height - row * chunk.height);
+  const fetchRow = async (row: number) => {
+    const ofColumn = (column: number) => piecesOf(page, plane, column, row * chunk.height, heightOf(row));
+    const pieces = (await Promise.all(columns.map(ofColumn))).flat();
+    const stored = pieces.filter(({ length }) => length > 0);
+    // Equal tiles may share their bytes, which decoding changes in place.
+    const apart = stored.length > 0 && new Set(stored.map(({ offset }) => offset)).size === stored.length;
+    const alone: Fetch = ({ offset, length }) => page.file.read(offset, length, signal);
+    return { pieces, fetch: apart ? await fetchOf(page, stored, signal) : alone };
+  };
+  const rows = new Map<number, ReturnType<typeof fetchRow>>();
+  const load = async (column: number, row: number) => {
+    const fetched = rows.get(row) ?? fetchRow(row);
+    rows.set(row, fetched);
+    const { pieces, fetch } = await fetched;
+    if (column === columns.at(-1)) rows.delete(row);
+    const piece = pieces[column - firstColumn] as Piece;
+    if (piece.length === 0) return undefined;
+    return rowMajor(samplesOf(page, await decodePieces(page, [piece], fetch), heightOf(row)), chunk.width);
+  };
+  return readChunks(area, pixelTypeOf(page), chunk, load, signal);
 }
 
 export function readPixels(
@@ -114,6 +169,8 @@ export function readPixels(
 
   const chunk = chunkOf(page);
   checkChunkSize(page.file.path, chunk.height * page.rowBytes);
+  // Interleaved samples are asked for one after another, and then the cache does help.
+  if (interleaved === 1 && isSweep(page, area)) return sweep(page, plane, area, signal);
   const load = async (column: number, row: number) => {
     const top = row * chunk.height;
     const rows = Math.min(chunk.height, page.height - top);
