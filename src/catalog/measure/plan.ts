@@ -95,7 +95,8 @@ async function storedPixels({ sources, files }: Catalog, mask: Mask): Promise<Jo
 /** Opens both, which refuses files that have gone or changed since they were imported. */
 async function jobFor(catalog: Catalog, mask: Mask, channels: MeasureSettings["channels"]): Promise<Job> {
   const { image } = mask;
-  const [{ scale, offset }] = await Promise.all([mask[internals].open(), image[internals].pixels()]);
+  await image[internals].pixels();
+  const { scale, offset } = await mask[internals].open();
   const settings = { scale, offset, maskFile: mask.fileName, pixelSize: image.pixelSize, channels };
   return { imageId: image.id, settings, pixels: await storedPixels(catalog, mask) };
 }

@@ -54,7 +54,9 @@ class Thread {
   }
 
   async #fetch({ request, call, url, range }: UrlRequest): Promise<void> {
-    const { files, signal } = this;
+    const { files } = this;
+    // Many requests are under way at once, and Node warns of more than ten listeners on one signal.
+    const signal = AbortSignal.any([this.signal]);
     try {
       const value = await (call === "read" ? files.read(url, { range, signal }) : files[call](url, signal));
       // Cloning a view would copy all that lies behind it, such as a whole file from a server without ranges.
