@@ -82,14 +82,14 @@ export class Setting {
   text(): string {
     const { value } = this;
     if (value instanceof Unquoted) return value.text;
-    if (["string", "number", "bigint"].includes(typeof value)) return String(value).normalize("NFC");
+    if (["string", "number", "bigint"].includes(typeof value)) return String(value);
     if (value === undefined || value === null) this.fail(`${this.#label} is missing.`);
     return this.fail(`${this.#label} must be text. Put quotes round text that has brackets or a colon.`);
   }
 
-  /** Text that is not blank. */
+  /** Text that is not blank, without outer spaces and with its accents composed. */
   name(): string {
-    return this.text().trim() || this.fail(`${this.#label} must not be blank.`);
+    return this.text().trim().normalize("NFC") || this.fail(`${this.#label} must not be blank.`);
   }
 
   flag(): boolean {

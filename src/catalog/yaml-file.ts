@@ -70,7 +70,7 @@ function offsetOf(document: Document, path: SettingPath): number {
 export async function readYaml(catalog: Catalog, given: string): Promise<Setting> {
   const path = catalog.sources.resolve(given);
   const text = (await readText(path, catalog))
-    .normalize("NFC")
+
     .replace(/\r+\n?/g, "\n")
     // What a web page or a word processor puts for the spaces of an indentation.
     .replace(/^[ \u00a0-]+/gm, (indent) => indent.replaceAll("\u00a0", " "));

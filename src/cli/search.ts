@@ -26,7 +26,7 @@ export function searchCommand(): Command {
       inWorkspace(workspace, "read-only", async (ws) => {
         const found = await ws.search(words.join(" "), { type });
         const rows = found.map((object) => ({
-          type: object[internals].type,
+          type: object[internals].type as keyof Found,
           id: object.id,
           name: object.name,
         }));

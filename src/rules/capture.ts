@@ -7,7 +7,7 @@ import { compileTemplate } from "./template.js";
 export const CAPTURE_KEYS = ["capture", "object", "include_extension", "format", "blacklist"];
 
 export function captureJudge(entry: Setting): Judge {
-  const pattern = entry.get("capture").parsed((text) => new Pattern(text));
+  const pattern = entry.get("capture").parsed((text) => new Pattern(text.normalize("NFC")));
   if (pattern.source === "")
     entry.get("capture").fail("The pattern is empty. Put it in quotes if it starts with #.");
   const format =
@@ -16,7 +16,7 @@ export function captureJudge(entry: Setting): Judge {
   const whole = entry.get("include_extension").given?.flag() ?? false;
   const listed = entry.get("blacklist").given;
   const blacklist = new Set(
-    (listed?.isList ? listed.items() : listed ? [listed] : []).map((item) => item.text()),
+    (listed?.isList ? listed.items() : listed ? [listed] : []).map((item) => item.text().normalize("NFC")),
   );
   const isWanted = (match: Match): boolean => {
     const groups = match.length > 1 ? match.slice(1) : match;

@@ -28,7 +28,7 @@ const signOf = <T extends number | string>(a: T, b: T): number =>
   a === b ? 0 : a < b ? -1 : a > b ? 1 : Number.NaN;
 
 function matching(value: Setting): (found: Value) => boolean {
-  const pattern = value.parsed((text) => new Pattern(text));
+  const pattern = value.parsed((text) => new Pattern(text.normalize("NFC")));
   return (found) => {
     try {
       return found !== null && pattern.matches(String(found).normalize("NFC"));
@@ -57,7 +57,7 @@ export function compileComparison(rule: Setting, { label, holds }: Path): (found
     return (found) => passes(found === null ? 0 : Number.NaN);
   }
 
-  const text = value.value instanceof Unquoted ? value.text() : String(wanted);
+  const text = (value.value instanceof Unquoted ? value.text() : String(wanted)).normalize("NFC");
   const number =
     holds === "color" ? colorNumber(text) : typeof wanted === "string" ? numberIn(text) : Number(wanted);
   if (Number.isNaN(number) && (holds === "number" || holds === "color"))

@@ -41,6 +41,9 @@ interface ListedColumn {
   ruleFor(column: string): ColumnRule;
 }
 
+/** As in omero-metadata, `populate` turns a slash in a header into a backslash. */
+const spelling = (name: string): string => name.trim().normalize("NFC").replaceAll("/", "\\");
+
 function columnOf(own: Setting | undefined, defaults: Setting | undefined): ListedColumn {
   // A key without a value, as in `split:`, switches its default off.
   const option = (key: string) => (own?.keys().includes(key) ? own : defaults)?.get(key).given;
@@ -49,7 +52,7 @@ function columnOf(own: Setting | undefined, defaults: Setting | undefined): List
   const delimiter = split && split.scalar() !== false ? split.text() : "";
   const omitEmpty = option("omitempty")?.flag() ?? false;
   const prefix = option("visible")?.flag() === false ? "__" : "";
-  const clientName = option("clientname")?.text().trim();
+  const clientName = option("clientname")?.text().trim().normalize("NFC");
   const position = option("position");
   option("includeclient")?.flag();
   if (position && !Number.isInteger(position.scalar()))
@@ -163,17 +166,14 @@ export class BulkmapConfig {
   groupsFor(columns: readonly { name: string }[]): Group[] {
     const columnFor = (setting: Setting): string =>
       setting.parsed((text) => {
-        // As in omero-metadata, `populate` turns a slash in a header into a backslash.
-        const spellings = [text, text.replaceAll("/", "\\")];
-        return (
-          columns.find(({ name }) => spellings.includes(name.normalize("NFC"))) ?? columnNamed(columns, text)
-        ).name;
+        const found =
+          columns.find(({ name }) => name === text) ??
+          columns.find(({ name }) => spelling(name) === spelling(text));
+        return (found ?? columnNamed(columns, text)).name;
       });
     const all = [...this.#ungrouped, ...this.#groups.flatMap((group) => group.columns)];
-    const mentioned = new Set(all.map(({ name }) => name?.text().replaceAll("/", "\\")));
-    const others = columns.filter(
-      ({ name }) => this.#unlisted.included && !mentioned.has(name.normalize("NFC").replaceAll("/", "\\")),
-    );
+    const mentioned = new Set(all.map(({ name }) => spelling(name?.text() ?? "")));
+    const others = columns.filter(({ name }) => this.#unlisted.included && !mentioned.has(spelling(name)));
     return [
       {
         namespace: BULK_NAMESPACE,

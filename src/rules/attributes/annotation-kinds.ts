@@ -1,6 +1,6 @@
 import { type AnnotationRecord, annotationRecords, keyValuesOf } from "../../catalog/annotations/records.js";
 import type { Run, Tagged } from "../rule.js";
-import { type Kind, numeric, textual } from "./kind.js";
+import { having, type Kind, numeric, textual } from "./kind.js";
 
 interface Note {
   type: "annotation";
@@ -49,6 +49,7 @@ export const ANNOTATED: Kind<Tagged> = {
         return pairs.length > 0 ? pairs.map(([, value]) => value) : null;
       },
     },
+    hastag: { ...having("tag", (object, run) => run.tagsOf(object)), readsTags: true },
     rating: numeric((object, { catalog }) =>
       annotationRecords(catalog.store, object).flatMap((record) =>
         record.kind === "rating" ? record.rating : [],

@@ -6,7 +6,7 @@ import { suggestion } from "../../common/suggest.js";
 import { currentSignal } from "../../common/task.js";
 import { MaskObjects } from "../../masks/mask-objects.js";
 import type { Run } from "../rule.js";
-import { type Attribute, type Kind, numeric, textual } from "./kind.js";
+import { type Attribute, having, type Kind, numeric, textual } from "./kind.js";
 import { focusScore, saturatedFraction } from "./quality.js";
 
 interface ChannelItem {
@@ -66,6 +66,8 @@ export const IMAGE: Kind<Image> = {
     pixelstype: textual(({ dtype }) => dtype.replace("float32", "float").replace("float64", "double")),
     channelnames: textual(({ channels }) => channels.map(({ name }) => name)),
     channellabels: textual(({ channels }) => channels.map(({ name }) => name)),
+    haschannel: having("channel", ({ channels }) => channels.map(({ name }) => name)),
+    hasmask: having("mask", (image) => image[internals].masks().map(({ name }) => name)),
     path: textual((image) => {
       const { catalog, record } = image[internals];
       return record.source.kind === "file" ? catalog.sources.expectedPath(record.source) : null;

@@ -17,6 +17,7 @@ export interface Attribute<T = never> {
   argument?: { what: string; required?: boolean };
   /** Whether it is worth remembering for the rest of a run. */
   costly?: boolean;
+  readsTags?: boolean;
   read(item: T, run: Run, argument: string | undefined): Reading | Promise<Reading>;
 }
 
@@ -49,4 +50,12 @@ export function colorNumber(text: string): number {
   if (/^#[\da-f]{8}$/i.test(text)) return Number.parseInt(text.slice(1), 16) | 0;
   const rgb = color(text)?.rgb();
   return rgb ? (rgb.r << 24) | (rgb.g << 16) | (rgb.b << 8) | Math.round(rgb.opacity * 255) : Number.NaN;
+}
+
+/** Whether the name that ends the path is among an item's. Unlike `ne`, it can say that none is. */
+export function having<T>(what: string, namesOf: (item: T, run: Run) => string[]): Attribute<T> {
+  return {
+    argument: { what, required: true },
+    read: (item, run, wanted) => namesOf(item, run).some((name) => name.normalize("NFC") === wanted),
+  };
 }

@@ -90,6 +90,7 @@ export class Paths {
     // A path that ends at an object means its name.
     const final = ending ?? lookUp(types, attributes, "name");
     const [{ holds, argument, costly }] = [...final.values()] as [Attribute];
+    readsTags ||= [...final.values()].some((each) => each.readsTags);
     const stray = tail[argument ? 1 : 0];
     stray?.fail(`The path ends at its attribute, so "${stray.name()}" cannot follow.`);
     if (argument?.required && tail.length === 0)
