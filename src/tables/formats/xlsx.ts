@@ -18,6 +18,8 @@ interface Sheet {
   data: unknown[][];
 }
 
+const isFilled = (cell: unknown) => cell !== null && cell !== undefined;
+
 function chosenSheet(path: string, sheets: readonly Sheet[], wanted: ReadTableOptions["sheet"]): Sheet {
   const namesOf = (some: readonly Sheet[]) => some.map(({ sheet }) => sheet);
   if (wanted !== undefined) {
@@ -25,7 +27,12 @@ function chosenSheet(path: string, sheets: readonly Sheet[], wanted: ReadTableOp
     if (found) return found;
     throw new FileError(path, `has no sheet "${wanted}". ${suggestion(String(wanted), namesOf(sheets))}`);
   }
-  const used = sheets.filter(({ data }) => data.length > 0);
+  const filled = sheets.filter(({ data }) => data.length > 0);
+  // Beside a table, a sheet with one column or one row holds remarks.
+  const tables = filled.filter(
+    ({ data }) => data.length > 1 && data.some((cells) => cells.filter(isFilled).length > 1),
+  );
+  const used = tables.length > 0 ? tables : filled;
   if (used.length > 1)
     throw new FileError(
       path,
@@ -35,7 +42,7 @@ function chosenSheet(path: string, sheets: readonly Sheet[], wanted: ReadTableOp
 }
 
 function fieldOf(cell: unknown, decimal: string): string {
-  if (cell === null || cell === undefined) return "";
+  if (!isFilled(cell)) return "";
   if (typeof cell === "number") return String(cell).replace(".", decimal);
   if (!(cell instanceof Date)) return quoted(String(cell));
   // A time is stored as a fraction of a day, which is exact to no more than a millisecond.
@@ -61,10 +68,22 @@ export async function readXlsx(source: Source, options: ReadTableOptions): Promi
   );
   const { sheet, data } = chosenSheet(path, sheets, options.sheet);
   const { decimal = "." } = options;
+  // A table need not start in column A.
+  const margin = data.reduce(
+    (least, cells) => (cells.some(isFilled) ? Math.min(least, cells.findIndex(isFilled)) : least),
+    Infinity,
+  );
   const encoder = new TextEncoder();
   const lines: Uint8Array[] = [];
   for (const cells of data) {
-    lines.push(encoder.encode(`${cells.map((cell) => fieldOf(cell, decimal)).join("\t")}\n`));
+    lines.push(
+      encoder.encode(
+        `${cells
+          .slice(margin)
+          .map((cell) => fieldOf(cell, decimal))
+          .join("\t")}\n`,
+      ),
+    );
     await breathe();
   }
   const table = await readCsv(memorySource(path, joinBytes(lines)), NO_BYTES, {

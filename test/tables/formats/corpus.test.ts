@@ -32,7 +32,7 @@ describeShared("every table of the corpus reads as pandas reads it", () => {
       name: ourName(column.name, at),
     }));
     expect(plain(table)).toEqual(theirs);
-    // One file has the letter "s" among its ids.
-    expect(table.warnings).toHaveLength(path.endsWith("cells_measurements_annotations.tsv") ? 1 : 0);
+    // One file has the letter "s" among its ids, and one has percentages.
+    expect(table.warnings).toHaveLength(/cells_measurements|idr0081/.test(path) ? 1 : 0);
   });
 });

@@ -110,6 +110,14 @@ describe("headers", () => {
     expect(await values('"a" "b c"\n1 2.5\n', { delimiter: " " })).toEqual({ a: [1n], "b c": [2.5] });
   });
 
+  test("a row of units is pointed out, and not taken for names", async () => {
+    const table = await readContent(" ,Area,Mean,Max\n-,px,-,-\n1,2,3,4\n");
+    expect([valuesByName(table).Area, table.warnings[0]]).toEqual([
+      ["px", "2"],
+      expect.stringContaining("dataRow"),
+    ]);
+  });
+
   test("a header alone is a table without rows", async () => {
     expect(await values("a,b")).toEqual({ a: [], b: [] });
   });
@@ -184,6 +192,7 @@ describe("types", () => {
     await expect(column(["1,250"])).rejects.toThrow(/line 2, column "x".*decimals or thousands/);
     expect(await column(["1,250"], { decimal: "," })).toMatchObject({ values: [1.25] });
     expect(await column(["1,250"], { decimal: "." })).toMatchObject({ values: [1250n] });
+    expect(await values("a;b\n1.046;730,389\n")).toEqual({ a: [1046n], b: [730.389] });
     expect(await values("a;b\n1.250;0,5\n")).toEqual({ a: [1250n], b: [0.5] });
     expect(await values("a\tb\n1,2\t0.5\n")).toEqual({ a: ["1,2"], b: [0.5] });
   });

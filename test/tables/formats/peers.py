@@ -132,6 +132,9 @@ def write_workbooks(folder):
     sheet.append(["code", "area", "day", "note"])
     sheet.append(["007", 1.25, datetime.datetime(2024, 2, 29), 'two\n"lines"'])
     sheet.append(["010", "#N/A", datetime.datetime(2024, 3, 1, 12, 30), " x"])
+    sheet.insert_cols(1, 2)
+    book.save(folder / "remarks.xlsx")
+    book.copy_worksheet(sheet)
     book.save(folder / "sheets.xlsx")
 
 

@@ -60,11 +60,11 @@ test("the option types converts typed columns too", async () => {
   await expect(read(at("none.parquet"), { types: { mean: "l" } })).rejects.toThrow('column "mean": in row 0');
 });
 
-test("a workbook with several sheets needs one named", async () => {
-  await expect(read(at("sheets.xlsx"))).rejects.toThrow('"Sheet", "Cells". Set the option sheet');
+test("a workbook with several tables needs one named", async () => {
+  await expect(read(at("sheets.xlsx"))).rejects.toThrow('"Cells", "Cells Copy". Set the option sheet');
   await expect(read(at("sheets.xlsx"), { sheet: "Cels" })).rejects.toThrow('Did you mean "Cells"');
-  for (const sheet of ["Cells", 2]) {
-    expect(valuesByName(await read(at("sheets.xlsx"), { sheet }))).toEqual({
+  for (const sheet of ["Cells", 2, undefined]) {
+    expect(valuesByName(await read(at(sheet ? "sheets.xlsx" : "remarks.xlsx"), { sheet }))).toEqual({
       code: ["007", "010"],
       area: [1.25, NaN],
       day: ["2024-02-29", "2024-03-01T12:30:00"],

@@ -4,7 +4,8 @@ import { NumberScanner, SEEN } from "./numbers.js";
 export const MODE = { skip: 0, number: 1, text: 2 } as const;
 
 export interface Plan extends Dialect {
-  decimal: string;
+  /** Without one, only integers are numbers. */
+  decimal: string | undefined;
   /** How to read each column. */
   modes: Uint8Array;
 }
@@ -96,7 +97,11 @@ class BlockParser {
     const { modes, decimal, delimiter } = plan;
     this.fields = new Fields(bytes, plan);
     this.seen = new Uint8Array(modes.length);
-    this.scanner = new NumberScanner(bytes, decimal === delimiter ? -1 : decimal.charCodeAt(0), this.seen);
+    this.scanner = new NumberScanner(
+      bytes,
+      !decimal || decimal === delimiter ? -1 : decimal.charCodeAt(0),
+      this.seen,
+    );
     this.numberColumns = modes.filter((mode) => mode === MODE.number).length;
     this.textColumns = modes.filter((mode) => mode === MODE.text).length;
   }

@@ -49,7 +49,11 @@ export function isGroupRow(
   if (!groups || !names || groups.cells.length !== names.cells.length) return false;
   if (groups.cells[0] === "Image" && names.cells[0] === "ImageNumber") return true;
   const repeated = new Set(groups.cells).size <= groups.cells.length / 2 && hasRepeats(groups.cells);
-  const needed = filled(groups) > 1 && filled(groups) < groups.cells.length && hasRepeats(names.cells);
+  const needed =
+    filled(groups) > 1 &&
+    filled(groups) <= (groups.cells.length + 1) / 2 &&
+    groups.cells.length > 3 &&
+    hasRepeats(names.cells);
   return (repeated || needed) && headsNumbers(names, values);
 }
 

@@ -23,14 +23,14 @@ function described(heading: string): { name: string; description: string } {
   return { name: name.trim(), description };
 }
 
-function sampledDecimal(
-  { sample, names }: Layout,
-  declared: (DeclaredType | undefined)[],
-): Decimal | undefined {
-  const marks = names.map(
-    (_, at) => declared[at] !== "string" && decimalShownBy(sample.map((row) => row[at] ?? "")),
+/** The decimal mark that the first rows show. "either" if they have commas that may be it or not. */
+function sampledDecimal({ sample }: Layout, declared: (DeclaredType | undefined)[]) {
+  const columns = declared.flatMap((type, at) =>
+    type === "string" ? [] : [sample.map((row) => row[at] ?? "")],
   );
-  return marks.includes(".") ? "." : marks.includes(",") ? "," : undefined;
+  const marks = columns.map(decimalShownBy);
+  const inDoubt = columns.some((cells, at) => marks[at] === "either" && cells.join("").includes(","));
+  return marks.includes(".") ? "." : marks.includes(",") ? "," : inDoubt ? "either" : undefined;
 }
 
 /** The type of a column that was read as numbers, or none if its text has to be looked at. */
@@ -46,11 +46,12 @@ async function readColumns(
   source: Source,
   layout: Layout,
   declared: (DeclaredType | undefined)[],
-  decimal: Decimal,
+  decimal: Decimal | undefined,
   allowNan: boolean,
 ) {
   const { dialect, start, sample } = layout;
-  const fits = (cell = "") => isMissing(cell) || (!isCode(cell) && plainNumber(cell, decimal) !== undefined);
+  const fits = (cell = "") =>
+    isMissing(cell) || (!isCode(cell) && plainNumber(cell, decimal ?? ".") !== undefined);
   const modes = Uint8Array.from(declared, (type, at) => {
     if (type === "string" || type === "bool") return MODE.text;
     return sample.slice(0, 20).every((row) => fits(row[at])) ? MODE.number : MODE.text;
@@ -110,14 +111,11 @@ async function readUtf8(source: Source, options: ReadTableOptions): Promise<Load
   );
   const declared = declaredTypes(names, options, layout.types);
 
-  const known = options.decimal ?? sampledDecimal(layout, declared);
-  const { blocks, numbers, texts, sawMark } = await readColumns(
-    source,
-    layout,
-    declared,
-    known ?? ".",
-    allowNan,
-  );
+  const sampled = options.decimal ?? sampledDecimal(layout, declared);
+  const known = sampled === "either" ? undefined : sampled;
+  // While the mark is in doubt, numbers that have one are kept as text until all rows have been seen.
+  const mark = sampled === "either" ? undefined : (known ?? ".");
+  const { blocks, numbers, texts, sawMark } = await readColumns(source, layout, declared, mark, allowNan);
   if (![...texts.values()].every((text) => isUtf8(text.values))) return undefined;
   const about = (at: number) => ({
     warn(row: number, problem: string): void {

@@ -110,10 +110,14 @@ function explainText(column: TextColumn, row: number): void {
   );
   const given = probes.filter((probe) => !isMissing(probe));
   const cell = cellOf(text, row);
-  if (2 * given.filter(isNumber).length < given.length || (isCode(cell) && isNumber(cell))) return;
+  if (
+    2 * given.filter((probe) => isNumber(probe.replace(/%\s*$/, ""))).length < given.length ||
+    (isCode(cell) && isNumber(cell))
+  )
+    return;
   const why = isNumber(cell)
     ? `is no number where the decimal mark is "${decimal}", so the column is text. Mend it, or set the option decimal.`
-    : `is not a number, so the column is text.${row === 0 ? " To pass over a row of units, set the option dataRow." : ""}`;
+    : `is not a number, so the column is text.${row === 0 && !/^\s*\d/.test(cell) ? " To pass over a row of units, set the option dataRow." : ""}`;
   column.warn(row, `${shown(cell)} ${why}`);
 }
 
