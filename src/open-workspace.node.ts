@@ -10,7 +10,9 @@ import { openDiskStore } from "./storage/disk-store.node.js";
 import { isUrl } from "./storage/http-urls.js";
 import { Logins } from "./storage/logins.js";
 import { memoryStore } from "./storage/memory-store.js";
-import { ACCESS_LEVELS, type Access } from "./storage/store.js";
+import { ACCESS_LEVELS, type Access, type Store } from "./storage/store.js";
+import { Database } from "./tables/engine/database.js";
+import type { Engine } from "./tables/engine/engine.js";
 import { engineNamed } from "./tables/engines.node.js";
 import { TableRegistry } from "./tables/registry.js";
 import { overlay } from "./viewer/pictures/overlay.node.js";
@@ -36,6 +38,12 @@ function loginName(): string {
   }
 }
 
+function assemble(store: Store, engine: Engine | Database, author: string): Workspace {
+  const logins = new Logins(disk);
+  const tables = new TableRegistry({ store, files: logins.files, engine });
+  return new Workspace(new Catalog({ store, logins, tables, author }), { overlay });
+}
+
 /** Opens the workspace in a folder, and creates it if there is none. With no folder it lives in memory. */
 export async function openWorkspace(folder?: string, options: WorkspaceOptions = {}): Promise<Workspace> {
   const inMemory = folder === undefined || folder === null;
@@ -51,10 +59,11 @@ export async function openWorkspace(folder?: string, options: WorkspaceOptions =
     options.access === undefined ? undefined : checkChoice("access", options.access, ACCESS_LEVELS);
   const author = checkName("author", options.author ?? loginName());
   const store = inMemory ? memoryStore(access) : await openDiskStore(folder, { access });
-  const logins = new Logins(disk);
-  const tables = new TableRegistry({ store, files: logins.files, engine });
-  return new Workspace(new Catalog({ store, logins, tables, author }), { overlay });
+  return assemble(store, engine, author);
 }
+
+/** DuckDB takes a second to start and 100 MB to keep, so all viewers without a workspace share one. */
+const sharedDatabases = new Map<string, Database>();
 
 /** Shows an image file with its mask and its table, with no workspace to set up. */
 export async function view(
@@ -62,6 +71,8 @@ export async function view(
   options: QuickViewOptions = {},
 ): Promise<Viewer> {
   checkOptions("view", options, ["mask", "scale", "table", "channels", "link", "engine"]);
-  const { engine, ...shown } = options;
-  return quickView(await openWorkspace(undefined, { engine }), source, shown);
+  const { engine = "wasm", ...shown } = options;
+  const database = sharedDatabases.get(engine) ?? new Database(engineNamed(engine));
+  sharedDatabases.set(engine, database);
+  return quickView(assemble(memoryStore(), database, loginName()), source, shown);
 }

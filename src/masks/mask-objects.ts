@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { serialOf } from "../common/serial.js";
 import type { Progress } from "../common/task.js";
 import type { PixelSource } from "../images/pixel-source.js";
 import { SharedCache } from "../images/shared-cache.js";
@@ -7,15 +8,6 @@ import { Survey } from "./survey.js";
 
 const surveys = new SharedCache<{ data: Survey }>(256 * 2 ** 20);
 const recent = new LRUCache<string, MaskObjects>({ max: 32 });
-const sourceKeys = new WeakMap<PixelSource, number>();
-let sources = 0;
-
-/** A number that stands for this source, and no other, for as long as the process lives. */
-export function sourceKey(source: PixelSource): number {
-  const key = sourceKeys.get(source) ?? ++sources;
-  sourceKeys.set(source, key);
-  return key;
-}
 
 /** The objects of a mask at one of its timepoints. */
 export class MaskObjects {
@@ -31,7 +23,7 @@ export class MaskObjects {
 
   /** Viewers of one mask share its index, and the work of surveying it. */
   static of(source: PixelSource, t: number, fileName: string): MaskObjects {
-    const key = `${sourceKey(source)}/${t}`;
+    const key = `${serialOf(source)}/${t}`;
     const objects = recent.get(key) ?? new MaskObjects(source, t, fileName);
     recent.set(key, objects);
     return objects;

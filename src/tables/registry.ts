@@ -43,8 +43,13 @@ export class TableRegistry {
   readonly #context: TableContext;
   readonly #handles = new Map<number, Table>();
 
-  constructor({ store, files, engine }: { store: Store; files: WritableFiles; engine: Engine }) {
-    this.#context = { store, files, pieces: new PieceFiles(store), database: new Database(engine) };
+  readonly #ownsDatabase: boolean;
+
+  /** Given a running `Database` as its engine, it shares that with others and leaves it open. */
+  constructor({ store, files, engine }: { store: Store; files: WritableFiles; engine: Engine | Database }) {
+    const database = engine instanceof Database ? engine : new Database(engine);
+    this.#ownsDatabase = database !== engine;
+    this.#context = { store, files, pieces: new PieceFiles(store), database };
   }
 
   /** A table without columns, which `initialize` then gives it. */
@@ -133,7 +138,7 @@ export class TableRegistry {
 
   /** Stops the engine. The store is left to its owner. */
   async close(): Promise<void> {
-    await this.#context.database.close();
+    if (this.#ownsDatabase) await this.#context.database.close();
     this.#context.pieces.clear();
   }
 

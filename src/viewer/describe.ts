@@ -1,5 +1,5 @@
 import { internals } from "../common/internals.js";
-import { sourceKey } from "../masks/mask-objects.js";
+import { serialOf } from "../common/serial.js";
 import type { ColumnType } from "../tables/columns.js";
 import type { Census } from "./census.js";
 import type { ViewerCore } from "./core.js";
@@ -63,7 +63,7 @@ export function recipes({ model, keeping, actions }: ViewerCore, catalogVersion:
       [scene, images],
       () => ({
         id: scene.image.id,
-        pixelsKey: sourceKey(scene.pixels),
+        pixelsKey: serialOf(scene.pixels),
         name: scene.image.name,
         size: scene.pixels.size,
         dtype: scene.pixels.dtype,

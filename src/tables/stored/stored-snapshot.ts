@@ -1,5 +1,6 @@
 import { type Table as ArrowTable, type Data, Vector } from "apache-arrow";
 import { InputError } from "../../common/errors.js";
+import { serialOf } from "../../common/serial.js";
 import { counted } from "../../common/words.js";
 import type { ColumnHeader } from "../columns.js";
 import { type ConditionOptions, checkCondition, compileCondition } from "../conditions/index.js";
@@ -45,6 +46,7 @@ export class StoredSnapshot implements TableSnapshot {
   readonly layout: Layout;
   readonly #reader: ColumnReader;
   readonly #database: Database;
+  readonly #workspace: number;
 
   constructor(layout: Layout, files: PieceFiles, database: Database) {
     this.layout = layout;
@@ -52,6 +54,7 @@ export class StoredSnapshot implements TableSnapshot {
     this.headers = layout.definition.columns.map(({ id: _, ...header }) => header);
     this.#reader = new ColumnReader(files, layout);
     this.#database = database;
+    this.#workspace = serialOf(files);
   }
 
   async column(name: string): Promise<Vector> {
@@ -144,10 +147,11 @@ export class StoredSnapshot implements TableSnapshot {
   engineColumn(name: string): EngineColumn {
     const { id, columns } = this.layout.definition;
     const column = columnNamed(columns, name);
+    const group = `workspace ${this.#workspace} table ${id}`;
     return {
-      slot: `table ${id} column ${column.id}`,
+      slot: `${group} column ${column.id}`,
       version: `${column.type} ${column.size} ${this.#reader.version(column)}`,
-      group: `table ${id}`,
+      group,
       load: () => this.#reader.whole(column),
     };
   }

@@ -1,6 +1,7 @@
-import { tableToIPC } from "apache-arrow";
 import type { TableLink } from "../../catalog/link/table-link.js";
+import { serialOf } from "../../common/serial.js";
 import { rowsWhere } from "../../tables/column-views.js";
+import { ipcBytes } from "../../tables/data/ipc.js";
 import { columnNamed } from "../../tables/headers.js";
 import type { TableSnapshot } from "../../tables/snapshot.js";
 import { sql } from "../../tables/sql.js";
@@ -12,14 +13,9 @@ import type { Sorting } from "../settings.js";
 
 const LONGEST_PAGE = 1000;
 
-const versions = new WeakMap<TableSnapshot, number>();
-let versionCount = 0;
-
 /** Names a state of the table, so that a row number from an earlier one is not taken for a row of this. */
 export function tableVersion({ snapshot }: TableLink): number {
-  const version = versions.get(snapshot) ?? ++versionCount;
-  versions.set(snapshot, version);
-  return version;
+  return serialOf(snapshot);
 }
 
 const orders = new WeakMap<TableSnapshot, { key: string; rows: Uint32Array }>();
@@ -83,6 +79,6 @@ export async function rowsPage(
   const link = needTable(frame.link, "Listing rows");
   const all = await listedRows(frame, signal);
   const rows = pageOf(all, page);
-  const batch = tableToIPC(await link.snapshot.take(rows, columns), "stream");
+  const batch = await ipcBytes(await link.snapshot.take(rows, columns), "stream");
   return { total: all.length, offset: page.offset, rows, tableVersion: tableVersion(link), batch };
 }
