@@ -79,7 +79,7 @@ function chooseLook(code: number, selected: boolean, { style, palette, hasSelect
     style.draw === "outline" || (selected && (style.selection === "outline" || (isolating && !own)));
   const strength = own ? 1 : selected ? 0.55 : 0.08;
   const fill: Paint = unfilled ? CLEAR : [color, style.opacity * strength];
-  return [fill, [color, own || selected ? 1 : 0.4]];
+  return [fill, [color, own || selected ? 1 : 0.3]];
 }
 
 /**

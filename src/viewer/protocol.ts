@@ -176,4 +176,7 @@ export interface Failure {
 /** Every view hears every reply, so a request's id begins with a name that its view chose at random. */
 export type ToKernel = { id: string; method: Method; args: unknown } | { cancel: string };
 
-export type ToView = { id: string; result?: unknown } | { id: string; failure: Failure } | Update;
+export type Reply = { id: string; result?: unknown } | { id: string; failure: Failure };
+
+/** A reply names the last update before it, so that a view also notices when that one was lost. */
+export type ToView = (Reply & { after: number }) | Update;

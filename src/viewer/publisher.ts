@@ -11,7 +11,8 @@ function same(a: readonly unknown[] | undefined, b: readonly unknown[]): boolean
 
 /** Tells the views what has changed, and nothing else. */
 export class Publisher {
-  #sequence = 0;
+  /** The number of the last update. */
+  sequence = 0;
   #commits = 0;
   readonly #state: Record<string, unknown> = {};
   readonly #sections = new Map<string, { inputs: unknown[]; json: string }>();
@@ -33,7 +34,7 @@ export class Publisher {
   publish(newObjects = false): void {
     const update = { state: this.#changedSections(), ...this.#changedTables(newObjects) };
     if (Object.keys(update.state).length > 0 || update.selected || update.codes) {
-      this.send({ sequence: ++this.#sequence, ...update });
+      this.send({ sequence: ++this.sequence, ...update });
     }
   }
 
@@ -42,7 +43,7 @@ export class Publisher {
     this.publish(true);
     const { frame } = this.core.model;
     return {
-      sequence: this.#sequence,
+      sequence: this.sequence,
       state: { ...this.#state },
       selected: selectedFrom(frame, 0),
       codes: codesFrom(frame, 0),

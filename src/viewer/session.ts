@@ -3,7 +3,7 @@ import { ConditionError, InputError, messageOf } from "../common/errors.js";
 import { detached } from "../common/task.js";
 import type { ViewerCore } from "./core.js";
 import { intentHandlers, queryHandlers } from "./handlers.js";
-import type { Args, Failure, Method, ToKernel, ToView } from "./protocol.js";
+import type { Args, Failure, Method, Reply, ToKernel, ToView } from "./protocol.js";
 import { Publisher } from "./publisher.js";
 import { Outdated } from "./views/items.js";
 import { toWire, type Wire } from "./wire.js";
@@ -24,7 +24,7 @@ export class Session {
   readonly #unsubscribe: () => void;
   readonly #running = new Map<string, AbortController>();
   /** A view sends an intent again if its reply was lost. It must get that reply, and not a second effect. */
-  readonly #answered = new LRUCache<string, ToView>({ max: 256 });
+  readonly #answered = new LRUCache<string, Reply>({ max: 256 });
   /** Until a view has said hello, as under nbconvert, nothing is worked out for one. */
   #watched = false;
 
@@ -54,7 +54,7 @@ export class Session {
       return;
     }
     const earlier = this.#answered.get(message.id);
-    if (earlier) this.#send(earlier);
+    if (earlier) this.#reply(earlier);
     else if (!this.#running.has(message.id)) void this.#answer(message.id, message.method, message.args);
   }
 
@@ -62,7 +62,7 @@ export class Session {
     const request = new AbortController();
     this.#running.set(id, request);
     const isIntent = this.#intents.has(method);
-    let reply: ToView;
+    let reply: Reply;
     try {
       const handle = this.#queries.get(method) ?? this.#intents.get(method);
       if (!handle) throw new InputError(`This kernel does not know "${method}". Reload the page.`);
@@ -76,7 +76,7 @@ export class Session {
     this.#running.delete(id);
     if (request.signal.aborted) return;
     if (isIntent) this.#answered.set(id, reply);
-    this.#send(reply);
+    this.#reply(reply);
   }
 
   #greet(): unknown {
@@ -89,6 +89,10 @@ export class Session {
   #publish(newObjects: boolean): void {
     this.#publisher.publish(newObjects);
     this.core.model.countSoon();
+  }
+
+  #reply(reply: Reply): void {
+    this.#send({ ...reply, after: this.#publisher.sequence });
   }
 
   #send(message: ToView): void {

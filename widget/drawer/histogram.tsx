@@ -32,7 +32,11 @@ function Bars({
   const store = useStore();
   const [dragged, setDragged] = useState<Range | undefined>(undefined);
   const across = ruler(x, domain, "x");
-  const up = ruler({}, [0, Math.max(1, ...all) * 1.05], "y");
+  const tallest = Math.max(1, ...all);
+  // Most markers are absent from most cells. On a linear scale, that one bar would flatten all others.
+  const lopsided = tallest > 100 && tallest > all.reduce((sum, count) => sum + count) / 2;
+  const counting = lopsided ? ({ scale: "arcsinh", cofactor: 5 } as const) : {};
+  const up = ruler(counting, [0, scaleOf(counting).forward(tallest) * 1.05], "y");
   const clause = ownClause(store, id);
   const applied = clause?.kind === "ranges" ? clause.ranges[0] : undefined;
   const brush: Range | undefined = dragged ?? (applied && [applied.from, applied.to]);

@@ -37,14 +37,16 @@ export class Connection {
   constructor(
     private readonly comm: Comm,
     onUpdate: (update: Update) => void,
+    onSequence: (sequence: number) => void,
     life: AbortSignal,
   ) {
     comm.listen((content, buffers) => {
       this.#heardAt = performance.now();
       this.health.value = "alive";
       const message = fromWire(content, buffers) as ToView;
-      if ("sequence" in message) onUpdate(message);
-      else this.#pending.get(message.id)?.settle(message);
+      if ("sequence" in message) return onUpdate(message);
+      onSequence(message.after);
+      this.#pending.get(message.id)?.settle(message);
     });
     comm.onGone(() => {
       this.health.value = "gone";

@@ -33,7 +33,8 @@ export class Store {
   #early: Update[] | undefined;
 
   constructor(comm: Comm, life: AbortSignal) {
-    this.connection = new Connection(comm, (update) => this.#receive(update), life);
+    const check = (sequence: number): unknown => !this.#early && sequence > this.#sequence && this.#greet();
+    this.connection = new Connection(comm, (update) => this.#receive(update), check, life);
     this.#greet();
   }
 

@@ -1,11 +1,6 @@
-const MOST_SUGGESTIONS = 8;
-const PLAIN_NAME = /^[\p{L}_][\p{L}\p{N}_]*$/u;
-const KEYWORDS = new Set(["and", "or", "not", "in", "True", "False", "true", "false"]);
+import { KEYWORDS } from "../../src/tables/conditions/tokens.js";
 
-/** A column's name as a condition must spell it. */
-export function spelled(column: string): string {
-  return PLAIN_NAME.test(column) && !KEYWORDS.has(column) ? column : `\`${column.replaceAll("`", "``")}\``;
-}
+const MOST_SUGGESTIONS = 8;
 
 export interface Completion {
   /** The part of the text that a choice replaces. */

@@ -1,12 +1,13 @@
 import { Funnel } from "lucide-preact";
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
+import { writtenName } from "../../src/tables/conditions/tokens.js";
 import type { Failure } from "../../src/viewer/protocol.js";
 import { FILTER } from "../../src/viewer/settings.js";
 import type { TableState } from "../../src/viewer/view-state.js";
 import { KernelError } from "../kernel/connection.js";
 import { useStore } from "../kernel/hooks.js";
-import { type Completion, complete, spelled } from "./completion.js";
+import { type Completion, complete } from "./completion.js";
 
 interface Draft {
   text: string;
@@ -37,7 +38,7 @@ export function FilterBox({ columns, keys }: Pick<TableState, "columns" | "keys"
   };
   const accept = (column: string | undefined): void => {
     if (!offer || !input.current || column === undefined) return;
-    input.current.setRangeText(spelled(column), offer.from, offer.to, "end");
+    input.current.setRangeText(writtenName(column), offer.from, offer.to, "end");
     setDraft({ text: input.current.value, over: applied });
     setOffer(undefined);
   };
@@ -89,7 +90,7 @@ export function FilterBox({ columns, keys }: Pick<TableState, "columns" | "keys"
         aria-controls={offer && "columns"}
         aria-activedescendant={offer && offer.active >= 0 ? `column-${offer.active}` : undefined}
         aria-invalid={draft?.failure !== undefined}
-        placeholder={example ? `Filter, such as ${spelled(example.name)} > 10` : "Filter"}
+        placeholder={example ? `Filter, such as ${writtenName(example.name)} > 10` : "Filter"}
         spellcheck={false}
         autocomplete="off"
         value={text}

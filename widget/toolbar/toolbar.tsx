@@ -6,8 +6,8 @@ import {
   Lasso,
   MousePointer2,
   PanelRight,
-  Scan,
   SquareDashed,
+  ZoomOut,
 } from "lucide-preact";
 import type { JSX } from "preact";
 import { formatCount } from "../../src/viewer/format.js";
@@ -45,7 +45,7 @@ export function Toolbar({ host, stage }: { host: HTMLElement; stage: StageState 
               onClick={() => stage.choose(tool)}
             />
           ))}
-        <IconButton icon={Scan} label="Show the whole image (0)" onClick={() => stage.fit()} />
+        <IconButton icon={ZoomOut} label="Show the whole image (0)" onClick={() => stage.fit()} />
         {hasMask && (
           <IconButton
             icon={Crosshair}

@@ -16,8 +16,8 @@ function segment({ cells }: Tissue, chance: Chance) {
   const mask = new Uint16Array(WIDTH * HEIGHT);
   const [inner, outer] = [new Float32Array(mask.length).fill(SPREAD), new Float32Array(mask.length).fill(9)];
   const [warpX, warpY] = [chance.field(15), chance.field(15)];
-  const xs = Float32Array.from(mask, (_, at) => (at % WIDTH) + 0.9 * warpX(at % WIDTH, at / WIDTH));
-  const ys = Float32Array.from(mask, (_, at) => Math.floor(at / WIDTH) + 0.9 * warpY(at % WIDTH, at / WIDTH));
+  const xs = inner.map((_, at) => (at % WIDTH) + 0.9 * warpX(at % WIDTH, at / WIDTH));
+  const ys = inner.map((_, at) => Math.floor(at / WIDTH) + 0.9 * warpY(at % WIDTH, at / WIDTH));
   cells.forEach((cell, position) => {
     const far = Math.ceil(1.5 * cell.radius * Math.sqrt(cell.stretch));
     for (let y = Math.max(0, Math.floor(cell.y) - far); y < Math.min(HEIGHT, cell.y + far); y++) {
@@ -48,14 +48,22 @@ function share(marker: Marker, cell: Cell, inner: number, outer: number, grain: 
 }
 
 /** A microscope's blur, and the noise of counting photons. */
-function photograph(light: Float32Array, chance: Chance): Uint16Array {
-  return Uint16Array.from(light, (centre, at) => {
-    const beside = (by: number): number => light[at + by] ?? centre;
+function photograph(light: Float32Array, noise: Float32Array, chance: Chance): Uint16Array {
+  const counts = new Uint16Array(light.length);
+  // Each channel reads the same noise from another place, which is many times quicker than drawing its own.
+  const shift = Math.floor(chance.uniform(0, noise.length));
+  for (let at = 0; at < light.length; at++) {
     const x = at % WIDTH;
-    const sides = beside(x > 0 ? -1 : 0) + beside(x < WIDTH - 1 ? 1 : 0) + beside(-WIDTH) + beside(WIDTH);
-    const blurred = 0.48 * centre + 0.13 * sides;
-    return Math.max(0, Math.round(blurred + 1.3 * Math.sqrt(blurred) * chance.normal()));
-  });
+    const beside = (light[x > 0 ? at - 1 : at] as number) + (light[x < WIDTH - 1 ? at + 1 : at] as number);
+    const above = light[at >= WIDTH ? at - WIDTH : at] as number;
+    const below = light[at + WIDTH < light.length ? at + WIDTH : at] as number;
+    const blurred = 0.48 * (light[at] as number) + 0.13 * (beside + above + below);
+    counts[at] = Math.max(
+      0,
+      0.5 + blurred + 1.3 * Math.sqrt(blurred) * (noise[(at + shift) % noise.length] as number),
+    );
+  }
+  return counts;
 }
 
 export function stain(tissue: Tissue, chance: Chance): Section {
@@ -79,5 +87,6 @@ export function stain(tissue: Tissue, chance: Chance): Section {
         own + 12 + present * (22 + 8 * haze) + (marker === "SMA" ? 520 * fibre : 0);
     });
   }
-  return { mask, planes: light.map((plane) => photograph(plane, chance)) };
+  const noise = new Float32Array(mask.length).map(() => chance.normal());
+  return { mask, planes: light.map((plane) => photograph(plane, noise, chance)) };
 }

@@ -7,7 +7,7 @@ export type Token = { at: number; end: number } & (
   | { kind: "symbol"; symbol: string }
 );
 
-const KEYWORDS = new Set(["and", "or", "not", "in", "True", "False"]);
+export const KEYWORDS = new Set(["and", "or", "not", "in", "True", "False"]);
 
 const DIGITS = String.raw`\d+(?:_\d+)*`;
 const TOKEN = new RegExp(

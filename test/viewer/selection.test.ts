@@ -1,0 +1,332 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { ConditionError, DoubleColumn, LongColumn, openWorkspace, view } from "../../src/index.js";
+import { python } from "../support/python.js";
+import { scratchFolders } from "../support/scratch.js";
+import { type Grid, writeImage, writeMask, writeStudy } from "../support/study.js";
+
+const scratch = scratchFolders();
+const NINE = {
+  ids: [
+    [1, 2, 3],
+    [4, 5, 6],
+    [7, 8, 9],
+  ],
+};
+const ROWS = [
+  "label,v,kind",
+  "9,90,T",
+  "8,80,B",
+  "7,70,T",
+  "6,60,B",
+  "5,,T",
+  "4,40,B",
+  "3,30,T",
+  "2,20,",
+  "1,10,T",
+];
+const box = (left: number, top: number, right: number, bottom: number): [number, number][] => [
+  [left, top],
+  [right, top],
+  [right, bottom],
+  [left, bottom],
+];
+
+function open(grid: Grid = NINE, rows = ROWS) {
+  const { image, files } = writeStudy(scratch(), grid, ...rows);
+  return view(image, files);
+}
+
+describe("clauses", () => {
+  test("select nothing while there are none, and what all of them hold for otherwise", async () => {
+    const viewer = await open();
+    expect(await viewer.selectedIds()).toEqual([]);
+    await viewer.filter("v >= 30");
+    await viewer.select("legend", { kind: "categories", column: "kind", values: ["T"] });
+    expect(await viewer.selectedIds()).toEqual([3, 7, 9]);
+    await viewer.select("brush", { kind: "ranges", ranges: [{ column: "v", from: 30, to: 70 }] });
+    expect(await viewer.selectedIds()).toEqual([3, 7]);
+    await viewer.lasso(box(0, 0, 30, 10));
+    expect([...(await viewer.selectedRows())].map((row) => row.toJSON())).toEqual([
+      { label: 3n, v: 30, kind: "T" },
+    ]);
+    await viewer.filter("");
+    expect((await viewer.selection()).map(({ name }) => name)).toEqual(["legend", "brush", "lasso"]);
+    await viewer.setSelection([]);
+    expect((await viewer.selectedRows()).numRows).toBe(0);
+  });
+
+  test("are set aside by picked cells, which the next clause drops", async () => {
+    const viewer = await open();
+    await viewer.filter("v > 70");
+    await viewer.pick([1]);
+    await viewer.pick([5n], { combine: "add" });
+    expect(await viewer.selectedIds()).toEqual([1, 5]);
+    await viewer.select("picked", null);
+    expect(await viewer.selectedIds()).toEqual([8, 9]);
+    await viewer.pick([1]);
+    await viewer.filter("v > 80");
+    expect(await viewer.selectedIds()).toEqual([9]);
+  });
+
+  test("stay as they were when a new one is refused", async () => {
+    const viewer = await open();
+    await viewer.filter("v > 70");
+    await expect(viewer.filter("vv > 1")).rejects.toThrow(ConditionError);
+    await expect(
+      viewer.select("x", { kind: "ranges", ranges: [{ column: "kind", from: 0, to: 1 }] }),
+    ).rejects.toThrow("numbers are needed");
+    await expect(viewer.setSelection([{ name: "x", kind: "range" } as never])).rejects.toThrow(
+      'Did you mean "ranges"?',
+    );
+    expect(await viewer.selectedIds()).toEqual([8, 9]);
+  });
+
+  test("take effect in the order of the calls, even if none is awaited", async () => {
+    const viewer = await open();
+    void viewer.filter("v > 10");
+    void viewer.pick([2]);
+    void viewer.filter("v > 80");
+    expect(await viewer.selectedIds()).toEqual([9]);
+  });
+
+  test("draw a polygon's edges straight on the axes' scales", async () => {
+    const viewer = await open(NINE, ["label,a,b", "1,10,5", "2,10,20", "3,0,1", "4,50,60", "5,,5"]);
+    const points: [number, number][] = [
+      [1, 1],
+      [100, 1],
+      [1, 100],
+    ];
+    await viewer.select("gate", { kind: "polygon", x: { column: "a" }, y: { column: "b" }, points });
+    expect(await viewer.selectedIds()).toEqual([1, 2]);
+    await viewer.select("gate", {
+      kind: "polygon",
+      x: { column: "a", scale: "log" },
+      y: { column: "b", scale: "log" },
+      points,
+    });
+    expect(await viewer.selectedIds()).toEqual([1]);
+  });
+});
+
+describe("ids", () => {
+  test.each([
+    ["uint32", [16_777_216, 16_777_217, 16_777_218, 4_294_967_294, 4_294_967_295]],
+    ["int64", [4_294_967_296, 4_294_967_297, 2n ** 53n, 2n ** 53n + 1n, 2n ** 63n - 1n]],
+    ["float64", [1, 16_777_216, 16_777_217, 4_294_967_295, 4_294_967_296]],
+    ["int8", [-128, -1, 1, 2, 127]],
+  ] as const)("of type %s are each told from their neighbours", async (dtype, ids) => {
+    const viewer = await open({ ids: [[...ids]], dtype }, ["label,n", ...ids.map((id, n) => `${id},${n}`)]);
+    for (const [n, id] of ids.entries()) {
+      await viewer.filter(`n == ${n}`);
+      expect(await viewer.selectedIds()).toEqual([id]);
+      await viewer.lasso(box(10 * n, 0, 10 * n + 9, 9));
+      await viewer.setSelection(JSON.parse(JSON.stringify((await viewer.selection()).slice(1))));
+      expect(await viewer.selectedRowNumbers()).toEqual([n]);
+      await viewer.setSelection([]);
+    }
+  });
+
+  test("must be whole", async () => {
+    await expect(open({ ids: [[1, 2.5]], dtype: "float32" })).rejects.toThrow(
+      /a_mask\.tif.*2\.5.*whole numbers/,
+    );
+  });
+
+  test("0 is the background, whose row is never selected", async () => {
+    const viewer = await open({ ids: [[1, 2]] }, ["label,area", "0,9000", "1,64", "2,5"]);
+    await viewer.filter("area > 10");
+    expect(await viewer.selectedRowNumbers()).toEqual([1]);
+    expect(await viewer.linkReport()).toEqual({
+      matched: 2,
+      rowsWithoutObject: 0,
+      objectsWithoutRow: 0,
+      backgroundRows: 1,
+    });
+  });
+
+  test("that are repeated are counted, and any of their rows selects the object", async () => {
+    const viewer = await open({ ids: [[1, 2]] }, ["label,v", "1,0", "1,5", "2,0", "7,5", "7,5"]);
+    await viewer.filter("v > 1");
+    expect(await viewer.selectedIds()).toEqual([1]);
+    await viewer.pick([1]);
+    expect(await viewer.selectedRowNumbers()).toEqual([0, 1]);
+    expect(await viewer.linkReport()).toEqual({
+      matched: 2,
+      rowsWithoutObject: 2,
+      objectsWithoutRow: 0,
+      duplicateRows: 2,
+    });
+  });
+
+  test("without a row can be picked, but pass no filter", async () => {
+    const viewer = await open({ ids: [[1, 2]] }, ["label,v", "1,0"]);
+    await viewer.lasso(box(0, 0, 20, 10));
+    expect(await viewer.selectedIds()).toEqual([1, 2]);
+    await viewer.filter("~(v > 5)");
+    expect(await viewer.selectedIds()).toEqual([1]);
+  });
+});
+
+describe("the lasso", () => {
+  test("adds and subtracts, with no table", async () => {
+    const viewer = await open(NINE, []);
+    await viewer.lasso(box(0, 0, 15, 5));
+    await viewer.lasso(box(21, 21, 22, 22), { combine: "add" });
+    await viewer.lasso(box(7.4, 0, 10.4, 30), { combine: "subtract" });
+    expect(await viewer.selectedIds()).toEqual([2, 9]);
+    await viewer.setSelection([]);
+    await viewer.lasso(box(0, 0, 30, 19), { combine: "subtract" });
+    expect(await viewer.selectedIds()).toEqual([7, 8, 9]);
+    await expect(viewer.filter("v > 1")).rejects.toThrow("needs a table");
+  });
+
+  test("takes what scikit-image finds inside, before and after a large mask is counted", async () => {
+    const ids = Array.from({ length: 64 }, (_, row) =>
+      Array.from({ length: 40 }, (_, column) => 1 + row * 40 + column),
+    );
+    const { image, files } = writeStudy(scratch(), { ids, side: 41, gap: 30 });
+    const outline = [
+      [-9.3, 20.1],
+      [1700.2, -4.4],
+      [1650.7, 1900.3],
+      [800.1, 1400.9],
+      [300.6, 2500.2],
+      [-20.5, 1500.8],
+    ] as [number, number][];
+    const expected = await python<number[]>("viewer/oracle.py", "under", files.mask, JSON.stringify(outline));
+    const viewer = await view(image, files);
+    for (const _ of ["before", "after"]) {
+      await viewer.lasso(outline);
+      expect(await viewer.selectedIds()).toEqual(expected);
+    }
+  });
+
+  test("follows a mask that is scaled onto its image", async () => {
+    const folder = scratch();
+    const [image, mask] = [writeImage(join(folder, "a.tif"), 90, 90), writeMask(join(folder, "m.tif"), NINE)];
+    await expect(view(image, { mask })).rejects.toThrow(/30.*90|90.*30/s);
+    const viewer = await view(image, { mask, scale: 3 });
+    await viewer.lasso(box(31, 61, 50, 80));
+    expect(await viewer.selectedIds()).toEqual([8]);
+    await viewer.zoomTo(8);
+    expect(await viewer.camera()).toEqual({ x: 42 - 60, y: 72 - 60, width: 120, height: 120 });
+  });
+});
+
+describe("a result", () => {
+  test("is kept as a gate, also for another process, and can be narrowed", async () => {
+    const folder = scratch();
+    const { image, files } = writeStudy(folder, NINE, ...ROWS);
+    let ws = await openWorkspace(join(folder, "study"));
+    let viewer = await ws.view((await ws.importImages(image))[0], files);
+    await expect(viewer.saveGate("none")).rejects.toThrow("Nothing is selected");
+    await viewer.filter("v > 20");
+    await viewer.lasso(box(0, 0, 30, 19));
+    await viewer.saveGate("upper");
+    await viewer.colorBy("kind", { colors: { T: "red" } });
+    await viewer.setCamera({ x: 4, width: 12 });
+    const saved = await viewer.saveView("figure 1");
+    await ws.close();
+
+    ws = await openWorkspace(join(folder, "study"), { access: "read-only" });
+    viewer = await ws.view("a", { table: "cells" });
+    await viewer.applyGate("upper");
+    await viewer.filter('kind == "B"');
+    expect(await viewer.selectedIds()).toEqual([4, 6]);
+    await expect(viewer.applyGate("uper")).rejects.toThrow('Did you mean "upper"?');
+    await expect(viewer.assign("type", "x")).rejects.toThrow("read-only");
+    await viewer.restoreView("figure 1");
+    expect(await viewer.saveView()).toEqual(saved);
+    expect(await viewer.selectedIds()).toEqual([3, 4, 6]);
+    await ws.close();
+  });
+
+  test("is written as a category, which undo takes back step by step", async () => {
+    const viewer = await open();
+    const written = async () => (await viewer.table?.toArrow())?.getChild("type")?.toJSON();
+    await viewer.filter("v > 60");
+    expect(await viewer.assign("type", "T cell")).toBe(3);
+    await viewer.pick([7, 1]);
+    await viewer.assign("type", "B cell");
+    expect(await written()).toEqual(["T cell", "T cell", "B cell", "", "", "", "", "", "B cell"]);
+    await expect(viewer.assign("v", "x")).rejects.toThrow("of type double");
+    await viewer.undo();
+    expect(await written()).toEqual(["T cell", "T cell", "T cell", "", "", "", "", "", ""]);
+    await viewer.colorBy("type");
+    await viewer.undo();
+    expect(await written()).toBeUndefined();
+    expect((await viewer.saveView()).color).toBeNull();
+    expect(await viewer.undo()).toBe(false);
+  });
+
+  test("is not undone over someone else's change", async () => {
+    const viewer = await open();
+    await viewer.pick([1]);
+    await viewer.assign("type", "mine");
+    await viewer.table?.addColumn("type", Array(9).fill("theirs"), { replace: true });
+    await expect(viewer.undo()).rejects.toThrow("has changed since");
+  });
+
+  test("is exported as rows", async () => {
+    const [viewer, path] = [await open(), join(scratch(), "out.csv")];
+    await viewer.filter("v > 70");
+    await viewer.exportRows(path);
+    expect(await python("viewer/oracle.py", "query", path, "")).toMatchObject([
+      { label: 9, v: 90 },
+      { label: 8, v: 80 },
+    ]);
+    expect(readFileSync(path, "utf8")).toContain("label,v,kind");
+  });
+});
+
+test("the selection follows changes to the table", async () => {
+  const viewer = await open({ ids: [[1, 2]] }, ["label,v", "1,0.5"]);
+  await viewer.filter("v > 0");
+  await viewer.table?.addData([new LongColumn("label", "", [2]), new DoubleColumn("v", "", [1])]);
+  expect(await viewer.selectedIds()).toEqual([1, 2]);
+  await viewer.table?.addColumn("v", [1, -1], { replace: true });
+  expect(await viewer.selectedIds()).toEqual([1]);
+});
+
+describe("two viewers", () => {
+  test("share camera and selection both ways, until they are parted", async () => {
+    const { image, files } = writeStudy(scratch(), NINE, ...ROWS);
+    const ws = await openWorkspace();
+    await ws.importImages(image);
+    const [one, other] = [await ws.view("a", files), await ws.view("a", files)];
+    await one.filter("v > 70");
+    const part = await one.sync(other);
+    expect(await other.selectedIds()).toEqual([8, 9]);
+    await other.pick([1]);
+    await other.setCamera({ x: 5 });
+    expect([await one.selectedIds(), (await one.camera()).x]).toEqual([[1], 5]);
+    part();
+    await one.pick([2]);
+    expect(await other.selectedIds()).toEqual([1]);
+    await ws.close();
+  });
+
+  test("of different tables exchange objects, but only those of one mask", async () => {
+    const { image, files } = writeStudy(scratch(), NINE, ...ROWS);
+    const [one, other] = [await view(image, files), await view(image, { mask: files.mask })];
+    await one.sync(other);
+    await one.filter("v > 70");
+    expect(await other.selectedIds()).toEqual([8, 9]);
+    await expect(one.sync(await open())).rejects.toThrow("{ selection: false }");
+  });
+
+  test("without a workspace do not see each other's columns", async () => {
+    const [one, other] = [
+      await open({ ids: [[1, 2]] }, ["label,v", "1,1", "2,0"]),
+      await open({ ids: [[1, 2]] }, ["label,v", "1,0", "2,1"]),
+    ];
+    await one.filter("v > 0");
+    await other.filter("v > 0");
+    await one.close();
+    await other.filter("v >= 1");
+    expect(await other.selectedIds()).toEqual([2]);
+    await expect(one.selectedIds()).rejects.toThrow("closed");
+  });
+});

@@ -1,0 +1,269 @@
+import { join } from "node:path";
+import { tableFromIPC } from "apache-arrow";
+import { describe, expect, test } from "vitest";
+import { internals } from "../../src/common/internals.js";
+import { openWorkspace, type Viewer, view } from "../../src/index.js";
+import { expandRuns } from "../../src/masks/runs.js";
+import { Session } from "../../src/viewer/session.js";
+import { packTile, unpackTile } from "../../src/viewer/tile-codec.js";
+import { fromWire, type Wire } from "../../src/viewer/wire.js";
+import type { Comm } from "../../widget/kernel/comm.js";
+import { Store } from "../../widget/kernel/store.js";
+import { scratchFolders } from "../support/scratch.js";
+import { writeImage, writeMask, writeStudy, writeText } from "../support/study.js";
+
+const scratch = scratchFolders();
+
+/** Joins a viewer to the page's real store, through JSON and copies as a comm does. */
+function line(viewer: Viewer) {
+  const listeners: Parameters<Comm["listen"]>[0][] = [];
+  const wire = {
+    bytes: 0,
+    held: undefined as Wire[] | undefined,
+    sent: [] as { id?: string; method?: string }[],
+  };
+  const deliver = ({ content, buffers }: Wire) => {
+    const text = JSON.stringify(content);
+    wire.bytes += buffers.reduce((sum, { length }) => sum + length, text.length);
+    for (const listen of listeners)
+      listen(
+        JSON.parse(text),
+        buffers.map((bytes) => bytes.slice()),
+      );
+  };
+  const session = new Session(viewer[internals], (message) =>
+    wire.held ? wire.held.push(message) : queueMicrotask(() => deliver(message)),
+  );
+  const comm: Comm = {
+    send(content) {
+      wire.sent.push(content as object);
+      session.receive(JSON.parse(JSON.stringify(content)));
+    },
+    listen: (receive) => listeners.push(receive),
+    onGone() {},
+  };
+  const openView = async () => {
+    const store = new Store(comm, viewer[internals].model.life);
+    await expect.poll(() => store.ready.value, { interval: 5 }).toBe(true);
+    return store;
+  };
+  return { wire, deliver, session, openView };
+}
+
+const ROWS = ["label,v,kind", "1,1,a", "2,2,b", "3,,a", "4,40,b", "0,1000,a"];
+
+async function small() {
+  const { image, files } = writeStudy(scratch(), { ids: [[1, 2, 3, 4]] }, ...ROWS);
+  const viewer = await view(image, files);
+  const joined = line(viewer);
+  return { viewer, ...joined, store: await joined.openView() };
+}
+
+describe("a large mask", () => {
+  const [ACROSS, SIDE] = [400, 4];
+  const ids = Array.from({ length: ACROSS }, (_, row) =>
+    Array.from({ length: ACROSS }, (_, column) => 7 * (row * ACROSS + column) + 1),
+  );
+
+  test("shows before it is counted; a tile brings its objects' bits, and a filter costs a bit an object", async () => {
+    const rows = ids.flat().map((id) => `${id},${id % 3}`);
+    const { image, files } = writeStudy(
+      scratch(),
+      { ids, side: SIDE, gap: 0, dtype: "uint32" },
+      "label,v",
+      rows.join("\n"),
+    );
+    const viewer = await view(image, files);
+    await viewer.filter("v == 1");
+    const { wire, openView } = line(viewer);
+    const store = await openView();
+    expect(store.get("link")).toEqual({ status: "counting" });
+
+    const objectsKey = store.get("scene").mask?.objectsKey ?? 0;
+    const { runs } = await store.connection.request("maskTile", { objectsKey, level: 0, z: 0, x: 2, y: 1 });
+    const indices = expandRuns(runs, 512 * 512);
+    const wrong = (wanted: number) =>
+      indices.filter((index, at) => {
+        const id = ids[Math.floor((512 + (at >> 9)) / SIDE)][Math.floor((1024 + (at & 511)) / SIDE)];
+        return (store.looks.values[index] & 1) !== Number(id % 3 === wanted);
+      });
+    expect(wrong(1)).toHaveLength(0);
+
+    await expect.poll(() => store.get("link").status).toBe("counted");
+    await viewer.filter("v == 0");
+    await store.connection.request("ping", { waiting: [] });
+    wire.bytes = 0;
+    await store.intend("setClause", { name: "filter", clause: { kind: "condition", condition: "v == 2" } });
+    expect(wrong(2)).toHaveLength(0);
+    expect(wire.bytes).toBeLessThan(ACROSS ** 2 / 8 + 1024);
+    expect(store.get("selection").objects).toEqual({
+      selected: rows.filter((row) => row.endsWith(",2")).length,
+      total: ACROSS ** 2,
+    });
+    await viewer.close();
+  });
+});
+
+describe("views", () => {
+  test("agree with each other and with cells, and a late one starts where they are", async () => {
+    const { viewer, store, openView } = await small();
+    await viewer.colorBy("kind");
+    await store.intend("toggleCategory", { column: "kind", value: "b" });
+    const late = await openView();
+    await late.intend("setCamera", { x: 1, y: 2, width: 3, height: 4 });
+    expect(store.get("camera")).toEqual(await viewer.camera());
+    expect(late.looks.values).toEqual(store.looks.values);
+    expect(late.get("selection")).toMatchObject({
+      rows: { selected: 2, total: 4 },
+      chips: [{ label: "kind: b" }],
+    });
+    expect(late.get("coloring")?.legend).toMatchObject({
+      categories: [
+        { value: "a", count: 2 },
+        { value: "b", count: 2 },
+      ],
+    });
+  });
+
+  test("are not pulled back by the echo of an older move", async () => {
+    const { viewer, store, wire, deliver } = await small();
+    const move = (x: number) =>
+      store.steer("camera", "setCamera", { x, y: 0, width: 9, height: 9 }, [
+        "camera",
+        (now) => ({ ...now, x }),
+      ]);
+    wire.held = [];
+    for (const x of [1, 2, 3]) move(x);
+    await expect.poll(() => wire.held?.length).toBe(2);
+    const echoes = wire.held;
+    wire.held = undefined;
+    for (const echo of echoes) {
+      deliver(echo);
+      expect(store.get("camera").x).toBe(3);
+    }
+    await expect.poll(async () => (await viewer.camera()).x).toBe(3);
+    expect(wire.sent.filter(({ method }) => method === "setCamera")).toHaveLength(2);
+  });
+
+  test("recover from lost messages, and an intent that is sent again has no second effect", async () => {
+    const { viewer, store, wire } = await small();
+    wire.held = [];
+    const toggled = store.intend("toggleCategory", { column: "kind", value: "b" });
+    await expect.poll(() => wire.held?.length).toBeGreaterThan(1);
+    wire.held = undefined;
+    expect(await toggled).toBe(true);
+    expect(await viewer.selectedIds()).toEqual([2, 4]);
+    await expect.poll(() => store.get("selection").rows?.selected).toBe(2);
+    await viewer.close();
+  });
+
+  test("cannot pick by the indices of a mask that is no longer shown", async () => {
+    const { viewer, store } = await small();
+    const objectsKey = (store.get("scene").mask?.objectsKey ?? 0) - 1;
+    expect(await store.intend("pick", { objectsKey, index: 1, toggle: false })).toBe(false);
+    expect([await viewer.selectedIds(), store.problem.value]).toEqual([[], undefined]);
+  });
+
+  test("get no reply to a request that they cancelled", async () => {
+    const { session, wire, viewer } = await small();
+    wire.held = [];
+    session.receive({
+      id: "a",
+      method: "setClause",
+      args: { name: "filter", clause: { kind: "condition", condition: "v > 1" } },
+    });
+    session.receive({ cancel: "a" });
+    expect(await viewer.selection()).toEqual([]);
+    expect(wire.held.map(({ content, buffers }) => fromWire(content, buffers))).toEqual([]);
+  });
+});
+
+describe("the drawer", () => {
+  test("counts plots' bins without the background, each under all clauses but its own", async () => {
+    const { viewer, store } = await small();
+    await viewer.filter('kind == "b"');
+    await viewer.select("plot 1", { kind: "ranges", ranges: [{ column: "v", from: 30, to: 50 }] });
+    const histogram = (plot: number, scale?: "log") =>
+      store.connection.request("histogram", { plot, x: { column: "v", scale }, bins: 8 });
+    expect(await histogram(1)).toMatchObject({
+      domain: [1, 40],
+      all: Uint32Array.of(2, 0, 0, 0, 0, 0, 0, 1),
+      selected: Uint32Array.of(1, 0, 0, 0, 0, 0, 0, 1),
+      hidden: 1,
+    });
+    expect(await histogram(2, "log")).toMatchObject({
+      all: Uint32Array.of(1, 1, 0, 0, 0, 0, 0, 1),
+      selected: Uint32Array.of(0, 0, 0, 0, 0, 0, 0, 1),
+    });
+    const grid = await store.connection.request("density", {
+      plot: 1,
+      x: { column: "label" },
+      y: { column: "v", scale: "arcsinh" },
+      width: 3,
+      height: 2,
+    });
+    expect(grid).toMatchObject({
+      all: Uint32Array.of(1, 1, 0, 0, 0, 1),
+      selected: Uint32Array.of(0, 1, 0, 0, 0, 1),
+      hidden: 1,
+    });
+  });
+
+  test("sorts rows with missing values last", async () => {
+    const { viewer, store } = await small();
+    await viewer.filter("label >= 0");
+    const labels = async (descending: boolean) => {
+      await viewer.setLayout({ sort: { column: "v", descending } });
+      const { batch } = await store.connection.request("rows", { offset: 0, limit: 9, columns: ["label"] });
+      return [...tableFromIPC(batch)].map(({ label }) => Number(label));
+    };
+    expect([await labels(false), await labels(true)]).toEqual([
+      [1, 2, 4, 3],
+      [4, 2, 1, 3],
+    ]);
+  });
+
+  test("aggregates a plate by well, and counts each image's selection", async () => {
+    const [folder, ws] = [scratch(), await openWorkspace()];
+    const plate = await ws.createPlate("P", { rows: 8, columns: 12 });
+    for (const [name, well] of [
+      ["a", "B2"],
+      ["b", "B2"],
+      ["c", "C5"],
+    ]) {
+      const [image] = await ws.importImages(writeImage(join(folder, `${name}.tif`), 20, 10), {
+        into: await plate.addWell(well),
+      });
+      await image.addMask(writeMask(join(folder, `${name}_mask.tif`), { ids: [[1, 2]] }));
+    }
+    const table = writeText(
+      join(folder, "cells.csv"),
+      "Image,label,v",
+      "a,1,1",
+      "a,2,2",
+      "b,1,9",
+      "b,2,",
+      "c,1,5",
+      "c,2,7",
+    );
+    const viewer = await ws.view("c", { table });
+    const { connection } = await line(viewer).openView();
+    const values = async (aggregate: "mean" | "median" | "count") =>
+      (await connection.request("plateMap", { aggregate, column: "v" })).wells.map(({ value }) => value);
+    expect([await values("mean"), await values("median"), await values("count")]).toEqual([
+      [4, 6],
+      [2, 6],
+      [4, 2],
+    ]);
+    await viewer.filter("v > 6");
+    expect(await values("mean")).toEqual([9, 7]);
+    const { items } = await connection.request("images", { offset: 0, limit: 9, search: "" });
+    expect(items.map(({ rows }) => rows?.selected)).toEqual([0, 1, 1]);
+    await ws.close();
+  });
+});
+
+test.each([1, 2, 4])("packing a tile of %i-byte pixels loses nothing", async (size) => {
+  const bytes = Uint8Array.from({ length: 4096 }, (_, at) => (at * at) >> 7);
+  expect(await unpackTile(await packTile(bytes, size), size)).toEqual(bytes);
+});
