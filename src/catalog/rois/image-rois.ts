@@ -12,6 +12,7 @@ import { readRois, type StoredRoi } from "../../rois/stored/read.js";
 import { asList } from "../arguments.js";
 import type { Image } from "../image.js";
 import { checkPlanes, fitWatch } from "./fit.js";
+import { removeRois } from "./remove.js";
 import { Roi } from "./roi.js";
 
 /** A shape, a list of shapes, or an ROI, stored or not. */
@@ -22,14 +23,21 @@ export type RoiChoice = Roi | number | bigint | Iterable<Roi | number | bigint>;
 
 /** There is one handle an ROI for as long as anyone holds it. */
 const handles = new WeakMap<Image, Map<number, WeakRef<Roi>>>();
+const dropped = new FinalizationRegistry<[Map<number, WeakRef<Roi>>, number]>(([known, id]) => {
+  if (!known.get(id)?.deref()) known.delete(id);
+});
 
 export function roiHandle(image: Image, stored: StoredRoi): Roi {
   const known = handles.get(image) ?? new Map<number, WeakRef<Roi>>();
   handles.set(image, known);
   const held = known.get(stored.id)?.deref();
-  const roi = held ?? new Roi(image, stored);
-  if (held) held[internals].last = stored;
-  else known.set(stored.id, new WeakRef(roi));
+  if (held) {
+    held[internals].last = stored;
+    return held;
+  }
+  const roi = new Roi(image, stored);
+  known.set(stored.id, new WeakRef(roi));
+  dropped.register(roi, [known, stored.id]);
   return roi;
 }
 
@@ -106,7 +114,7 @@ export async function deleteRois(image: Image, choice: RoiChoice): Promise<void>
   if (choice === undefined || choice === null)
     throw new InputError("Say which ROIs to delete. For all, call image.deleteRois(await image.rois()).");
   const ids = (await chosenRois(image, choice)).map(({ id }) => id);
-  await image[internals].change("annotate", (transaction) => records.deleteRois(transaction, image.id, ids));
+  await image[internals].change("annotate", (transaction) => removeRois(transaction, image.id, ids));
 }
 
 /** In one commit. The copies share their files, so many images cost little more than one. */

@@ -9,7 +9,7 @@ import { readParts, roiParts } from "../../rois/formats/read.js";
 import { Reading } from "../../rois/formats/reading.js";
 import { LABEL_SHAPES, roisOfLabels } from "../../rois/from-labels.js";
 import { toBase64 } from "../../rois/mask-bits.js";
-import { addRois, deleteRois, IMPORTS, type RoiImport, roiRecords } from "../../rois/records.js";
+import { addRois, IMPORTS, type RoiImport, roiRecords } from "../../rois/records.js";
 import type { RoiData } from "../../rois/shapes.js";
 import { fromRuns, toRuns } from "../../rois/stored/id-runs.js";
 import { packRois } from "../../rois/stored/pack.js";
@@ -23,6 +23,7 @@ import { fitWatch } from "./fit.js";
 import { roiList } from "./image-rois.js";
 import { measurementTable } from "./measurement-table.js";
 import { neededMask } from "./regions.js";
+import { removeRois } from "./remove.js";
 import type { Roi } from "./roi.js";
 
 export interface RoiImportOptions {
@@ -36,8 +37,10 @@ export interface RoiImportOptions {
   encoding?: string;
 }
 
-/** `table` has a row for each, if they came with measurements. */
-export type ImportedRois = Roi[] & { readonly table: Table | undefined };
+export interface ImportedRois extends Array<Roi> {
+  /** It has a row for each, if they came with measurements. */
+  readonly table: Table | undefined;
+}
 
 export interface MaskRoiOptions {
   /** `polygon`, the default, follows the pixels' edges; `mask` keeps a bitmap. */
@@ -88,7 +91,7 @@ async function importOnce(
     const { same, outdated } = earlier(transaction);
     if (same) return { record: same, replaced: [] };
     for (const old of outdated) {
-      deleteRois(transaction, image.id, fromRuns(old.ids));
+      removeRois(transaction, image.id, fromRuns(old.ids));
       transaction.delete(IMPORTS, key, old.digest);
     }
     const record = { digest, source, ids: toRuns(addRois(transaction, image.id, parcel)) };

@@ -6,7 +6,7 @@ import { counted } from "../../common/words.js";
 import type { ObjectId } from "../../masks/id-map.js";
 import { checkRoi, ROI_FIELDS } from "../../rois/check.js";
 import { type Bounds, boundsOf } from "../../rois/outline.js";
-import { deleteRois, ROIS, replaceRois, roiKey } from "../../rois/records.js";
+import { ROIS, replaceRois, roiKey } from "../../rois/records.js";
 import { describeRoi, type RoiInput, type RoiRecord } from "../../rois/shapes.js";
 import type { ChannelStatistics } from "../../rois/statistics.js";
 import { packRois } from "../../rois/stored/pack.js";
@@ -14,7 +14,6 @@ import { fromRecord, readRois, type StoredRoi, wholeRoi } from "../../rois/store
 import type { ChangeKind, Transaction } from "../../storage/store.js";
 import { Annotated } from "../annotations/annotated.js";
 import { exists } from "../annotations/owners.js";
-import { deleteAnnotations } from "../annotations/records.js";
 import type { Catalog } from "../catalog.js";
 import { inspect } from "../catalog-object.js";
 import type { Image } from "../image.js";
@@ -26,6 +25,7 @@ import {
   type StatisticsOptions,
   statisticsOfRegion,
 } from "./regions.js";
+import { removeRois } from "./remove.js";
 
 export class RoiAccess {
   readonly type = "roi";
@@ -142,10 +142,9 @@ export class Roi extends Annotated {
   }
 
   async delete(): Promise<void> {
-    await this.image[internals].change("annotate", (transaction) => {
-      deleteRois(transaction, this.image.id, [this.id]);
-      deleteAnnotations(transaction, this[internals]);
-    });
+    await this.image[internals].change("annotate", (transaction) =>
+      removeRois(transaction, this.image.id, [this.id]),
+    );
   }
 
   /** Mean, min, max, median, SD, total, area and hot-pixel value, for each channel. */

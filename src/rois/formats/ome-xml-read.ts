@@ -16,7 +16,6 @@ function chooseImage(images: XmlElement[], { path, target }: Reading): XmlElemen
   const nameOf = ({ attributes }: XmlElement): string => attributes.Name ?? "";
   const index = new NameIndex(images, nameOf);
   const annotated = images.filter((image) => childNamed(image, "ROIRef"));
-  if (series === undefined && (images.length === 1 || annotated.length === 0)) return annotated[0];
   const wanted = series === undefined ? names : [String(series)];
   const named = wanted.map((name) => index.find(name)).find(({ length }) => length === 1)?.[0];
   const chosen =
@@ -24,6 +23,9 @@ function chooseImage(images: XmlElement[], { path, target }: Reading): XmlElemen
       ? images[series]
       : (named ?? images.find((image) => series && idOf(image) === series));
   if (chosen) return chosen;
+  // There is nothing to choose where all images that have ROIs have the same ones.
+  const sets = new Set(annotated.map((image) => referredTo(image, "ROIRef").sort().join(" ")));
+  if (series === undefined && sets.size <= 1) return annotated[0];
   const choices = listed(images.map((image, at) => `${at}: ${nameOf(image)}`));
   throw new FileError(
     path,

@@ -5,7 +5,7 @@ import { naturalOrder } from "../../common/words.js";
 import { mapFew } from "../../images/async.js";
 import { isOmeXml } from "../../images/ome-xml.js";
 import { viewOf } from "../../images/pixel-arrays.js";
-import { hasMagic } from "../../images/text.js";
+import { decodeText, hasMagic } from "../../images/text.js";
 import type { Directory } from "../../images/tiff/directory.js";
 import { TAG } from "../../images/tiff/tags.js";
 import { isTiff, TiffFile } from "../../images/tiff/tiff-file.js";
@@ -125,7 +125,16 @@ export async function* readParts(
       progress.update(done + 1, parts.length);
       continue;
     }
-    const unknown = () => new FileError(path, `is no file of ROIs. ${KNOWN}`);
+    const unknown = (): FileError => {
+      const line =
+        decodeText(bytes.subarray(0, 40))
+          .trim()
+          .split(/[\r\n]/)[0] ?? "";
+      const start = /^\P{Cc}+$/u.test(line)
+        ? `: it starts with ${JSON.stringify(line)}, not with JSON or XML`
+        : "";
+      return new FileError(path, `is no file of ROIs${start}. ${KNOWN}`);
+    };
     if (!bytes.subarray(0, 8).some((byte) => "{[< \t\r\n\x1e".includes(String.fromCharCode(byte))))
       throw unknown();
     const text = await utf8Of(bytes, path, encoding);
