@@ -3,6 +3,11 @@ export type Point = readonly [x: number, y: number];
 /** A closed outline: its last point joins its first. */
 export type Ring = readonly Point[];
 
+/** Multiplied first, so that an edge through pixel centres meets them exactly, whichever way it runs. */
+function crossing(from: Point, to: Point, y: number): number {
+  return from[0] + ((y - from[1]) * (to[0] - from[0])) / (to[1] - from[1]);
+}
+
 /** Where the edges of `rings` cross the horizontal line at `y`, from left to right. */
 function crossings(rings: readonly Ring[], y: number): number[] {
   const xs: number[] = [];
@@ -10,7 +15,7 @@ function crossings(rings: readonly Ring[], y: number): number[] {
     let previous = ring.at(-1) as Point;
     for (const point of ring) {
       if (point[1] <= y !== previous[1] <= y) {
-        xs.push(point[0] + ((y - point[1]) / (previous[1] - point[1])) * (previous[0] - point[0]));
+        xs.push(crossing(point, previous, y));
       }
       previous = point;
     }
@@ -33,8 +38,7 @@ export function ringContains(ring: Ring, x: number, y: number): boolean {
   let previous = ring.at(-1) as Point;
   for (const point of ring) {
     if (point[1] <= y !== previous[1] <= y) {
-      if (point[0] + ((y - point[1]) / (previous[1] - point[1])) * (previous[0] - point[0]) <= x)
-        inside = !inside;
+      if (crossing(point, previous, y) <= x) inside = !inside;
     }
     previous = point;
   }

@@ -65,7 +65,9 @@ export async function findObjectColumn(
   if (given === null) return undefined;
   if (given !== undefined) return readObjectColumn(snapshot, given);
   const usable = snapshot.headers.filter(({ type }) => ["long", "double", "string"].includes(type));
-  const names = columnsLike(snapshot, OBJECT_NAMES).filter((name) =>
+  const exact = columnsLike(snapshot, OBJECT_NAMES);
+  // CellProfiler writes `Cells_ObjectNumber` where one file holds several kinds of object.
+  const names = (exact.length > 0 ? exact : columnsLike(snapshot, /objectnumber$/)).filter((name) =>
     usable.some((header) => header.name === name),
   );
   const columns = await Promise.all(names.map((name) => readObjectColumn(snapshot, name)));

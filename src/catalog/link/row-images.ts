@@ -50,7 +50,9 @@ async function byImageId(
   const resolved = { column, ...ids, images, doubtful: new Map(), throughMasks: false };
   const [nameColumn] = columnsLike(snapshot, /^imagename$/);
   const unresolved = ids.values.indexOf("-1");
-  if (unresolved < 0 || nameColumn === undefined) return resolved;
+  // A row may have been left unresolved because it names another container, where a namesake means nothing.
+  const namesContainers = columnsLike(snapshot, /^(dataset|plate|well)(name|id)?$/).length > 0;
+  if (unresolved < 0 || nameColumn === undefined || namesContainers) return resolved;
   const texts = await distinctIn(snapshot, nameColumn);
   const late = names.resolve(texts.values);
   const codes = ids.codes.map((code, row) =>

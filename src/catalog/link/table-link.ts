@@ -8,6 +8,7 @@ import type { Image } from "../image.js";
 import type { Mask } from "../mask.js";
 import { checkOnePrefix, findObjectColumn, type ObjectColumn } from "./object-column.js";
 import { checkLinkOptions } from "./options.js";
+import { findRoiColumns, type RoiColumns } from "./roi-columns.js";
 import { checkCertain, findRowImages, type LinkSubject, type RowImages } from "./row-images.js";
 import { findRowMasks, namesMask, type RowMasks } from "./row-masks.js";
 import { findRowTimes, type RowTimes, timeColumns } from "./row-times.js";
@@ -45,6 +46,7 @@ export class TableLink {
     readonly subject: LinkSubject,
     readonly images: RowImages,
     readonly objects: ObjectColumn | undefined,
+    readonly rois: RoiColumns | undefined,
     private readonly masks: RowMasks | undefined,
   ) {
     this.snapshot = subject.snapshot;
@@ -56,7 +58,8 @@ export class TableLink {
     checkLinkOptions(options, snapshot);
     const objects = await findObjectColumn(snapshot, table.name, options.object);
     const { rows, names } = await findRowImages(subject);
-    return new TableLink(subject, rows, objects, await findRowMasks(subject, rows, names));
+    const rois = await findRoiColumns(snapshot, objects !== undefined);
+    return new TableLink(subject, rows, objects, rois, await findRowMasks(subject, rows, names));
   }
 
   /** The columns that make up a row's key. */
@@ -66,6 +69,7 @@ export class TableLink {
       this.masks?.column,
       ...timeColumns(this.subject),
       this.objects?.name,
+      ...(this.rois?.names ?? []),
     ];
     return [...new Set(columns)].filter((column) => column !== undefined);
   }

@@ -1,0 +1,26 @@
+import { numbersIn } from "../../tables/column-views.js";
+import type { TableSnapshot } from "../../tables/snapshot.js";
+
+/** The ids that tie rows to ROIs, or to single shapes of them. An id below 1 names none. */
+export interface RoiColumns {
+  names: string[];
+  roiIds: Float64Array | undefined;
+  shapeIds: Float64Array | undefined;
+}
+
+/** In a table of mask objects, plain numbers called `roi` or `shape` are something else. */
+export async function findRoiColumns(
+  snapshot: TableSnapshot,
+  hasObjects: boolean,
+): Promise<RoiColumns | undefined> {
+  const named = (wanted: string): string | undefined =>
+    snapshot.headers.find(({ name, type }) => type === "long" && name.toLowerCase() === wanted)?.name;
+  const roi =
+    snapshot.headers.find(({ type }) => type === "roi")?.name ?? (hasObjects ? undefined : named("roi"));
+  const shape = hasObjects && roi === undefined ? undefined : named("shape");
+  if (roi === undefined && shape === undefined) return undefined;
+  const [roiIds, shapeIds] = await Promise.all(
+    [roi, shape].map((name) => (name === undefined ? undefined : numbersIn(snapshot, name))),
+  );
+  return { names: [roi, shape].filter((name) => name !== undefined), roiIds, shapeIds };
+}
