@@ -6,7 +6,6 @@ import { gzip } from "node:zlib";
 import { lazy } from "../src/images/async.js";
 import type { ViewerCore } from "../src/viewer/core.js";
 import { poster } from "../src/viewer/pictures/view-picture.js";
-import type { ToKernel } from "../src/viewer/protocol.js";
 import { Session } from "../src/viewer/session.js";
 import type { Wire } from "../src/viewer/wire.js";
 
@@ -52,9 +51,9 @@ export class ViewerWidget {
     return { state, poster: png, caption: `Viewer of ${frame.scene.image.name}` };
   }
 
-  async receive(content: unknown): Promise<void> {
+  async receive(content: unknown, buffers: Uint8Array[]): Promise<void> {
     if (typeof content !== "object" || content === null) return;
-    if (!("wantApp" in content)) return this.#session.receive(content as ToKernel);
+    if (!("wantApp" in content)) return this.#session.receive({ content, buffers });
     const { hash, app } = await frontEnd();
     this.send({ content: { app: hash }, buffers: [await app] });
   }

@@ -6,6 +6,7 @@ import base from "./styles/base.css";
 import controls from "./styles/controls.css";
 import drawer from "./styles/drawer.css";
 import panel from "./styles/panel.css";
+import rois from "./styles/rois.css";
 import stage from "./styles/stage.css";
 import toolbar from "./styles/toolbar.css";
 import { followTheme } from "./theme.js";
@@ -26,7 +27,7 @@ export const mount: Mount = (element, comm, signal) => {
   const store = new Store(comm, signal);
   render(
     <StoreContext.Provider value={store}>
-      <style>{[base, controls, toolbar, stage, panel, drawer].join("")}</style>
+      <style>{[base, controls, toolbar, stage, panel, drawer, rois].join("")}</style>
       <Viewer host={host} />
     </StoreContext.Provider>,
     shadow,

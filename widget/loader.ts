@@ -5,7 +5,7 @@ import type { Comm, Mount } from "./kernel/comm.js";
 interface Model {
   get(key: "app"): string;
   get(key: "poster"): DataView<ArrayBuffer> | undefined;
-  send(content: unknown): void;
+  send(content: unknown, callbacks?: undefined, buffers?: ArrayBufferView[]): void;
   on(event: string, callback: (content: never, buffers: DataView<ArrayBuffer>[]) => void): void;
   off(event: string, callback: (content: never, buffers: DataView<ArrayBuffer>[]) => void): void;
 }
@@ -66,7 +66,7 @@ function render({ model, el, signal }: { model: Model; el: HTMLElement; signal?:
     life.signal.addEventListener("abort", () => model.off(event, callback));
   };
   const comm: Comm = {
-    send: (content) => model.send(content),
+    send: (content, buffers) => model.send(content, undefined, buffers),
     listen: (receive) =>
       on("msg:custom", (content: object, buffers) => "message" in content && receive(content, buffers)),
     onGone: (notify) => {

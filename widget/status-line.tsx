@@ -19,7 +19,7 @@ export function StatusLine({ stage }: { stage: StageState }): JSX.Element {
         {health === "busy" && <span class="warning">Kernel busy: the view will catch up</span>}
         {health === "gone" && <span class="warning">Kernel gone: run the cell again</span>}
         <Link />
-        <span class="tally">{tallyText(store.get("selection"))}</span>
+        <span class="tally">{tallyText(store.get("selection"), stage.selectsRois ? "ROI" : "object")}</span>
       </span>
     </div>
   );
@@ -68,9 +68,9 @@ function mismatches(report: LinkReport): string[] {
   return [...warnings, ...(counts.length > 0 ? [`${formatCount(report.matched)} matched`, ...counts] : [])];
 }
 
-function tallyText({ chips, rows, objects }: SelectionState): string {
+function tallyText({ chips, rows, objects }: SelectionState, noun: string): string {
   if (chips.length === 0)
-    return objects ? counted(objects.total, "object") : rows ? counted(rows.total, "row") : "";
+    return objects ? counted(objects.total, noun) : rows ? counted(rows.total, "row") : "";
   const [here, everywhere] = [objects, rows].map(
     (tally) => tally && `${formatCount(tally.selected)} of ${formatCount(tally.total)}`,
   );

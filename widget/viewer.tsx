@@ -27,9 +27,9 @@ export function Viewer({ host }: { host: HTMLElement }): JSX.Element {
       {store.get("scene").mask || store.get("table") ? <SelectionBar /> : null}
       <div class="middle">
         <Stage stage={stage} />
-        <Panel />
+        <Panel stage={stage} />
       </div>
-      <Drawer />
+      <Drawer stage={stage} />
       <StatusLine stage={stage} />
     </section>
   );

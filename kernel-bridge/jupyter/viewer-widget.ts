@@ -15,7 +15,7 @@ async function present(core: ViewerCore, comms: Comms): Promise<MimeBundle> {
   else {
     const opened = openWidget(comms, { ...state, poster });
     const served = new ViewerWidget(core, ({ content, buffers }) => opened.send(content, buffers));
-    opened.onCustom((content) => served.receive(content));
+    opened.onCustom((content, buffers) => served.receive(content, buffers));
     opened.onClose(() => widgets.delete(core) && served.close());
     core.model.life.addEventListener("abort", () => opened.close());
     widgets.set(core, opened);

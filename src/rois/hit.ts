@@ -3,7 +3,7 @@ import { holds, interiorOf } from "./interior.js";
 import { boundsOf, outlineOf } from "./outline.js";
 import { isArea, type Shape } from "./shapes.js";
 
-function distanceToSegment([x, y]: Point, [fromX, fromY]: Point, [toX, toY]: Point): number {
+export function distanceToSegment([x, y]: Point, [fromX, fromY]: Point, [toX, toY]: Point): number {
   const [dx, dy] = [toX - fromX, toY - fromY];
   const along = Math.min(1, Math.max(0, ((x - fromX) * dx + (y - fromY) * dy) / (dx * dx + dy * dy) || 0));
   return Math.hypot(x - fromX - along * dx, y - fromY - along * dy);

@@ -1,4 +1,5 @@
 // The changes that both a cell and a view can ask for.
+
 import type { Image } from "../catalog/image.js";
 import { InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
@@ -7,9 +8,10 @@ import { checkChoice } from "../common/suggest.js";
 import type { ObjectId } from "../masks/id-map.js";
 import { objectsUnder } from "../masks/objects-under.js";
 import type { Survey } from "../masks/survey.js";
+import { isOnPlane, type RoiRecord } from "../rois/shapes.js";
 import { centredOn, wholeImage } from "./camera.js";
 import { type Frame, idsOfObjects, needMask, placeOf, selectedObjects } from "./frame.js";
-import { around, boundsOf, locateObject, type Whereabouts } from "./locate.js";
+import { around, boundsOf, locateObject, rectangleOf, type Whereabouts } from "./locate.js";
 import type { Change } from "./model.js";
 import type { Combining } from "./protocol.js";
 import { checkOutline, withClause } from "./selection/clauses.js";
@@ -28,6 +30,7 @@ import {
 const COMBINING = ["replace", "add", "subtract"] as const;
 /** How many times an object's own size is shown round it. */
 const OBJECT_CONTEXT = 5;
+const ROI_CONTEXT = 2.5;
 
 export function setClause(name: string, clause: Clause | null): Change {
   return ({ settings }) => ({ clauses: withClause(settings.clauses, name, clause) });
@@ -57,7 +60,37 @@ export function showObject({ scene, mask, z, bounds }: Whereabouts): Partial<Vie
   };
 }
 
+/** The plane that an ROI is shown on: the one on screen if it is there, and else that of its first shape. */
+export function planeOf(
+  { settings }: Frame,
+  { size }: Image,
+  { shapes }: RoiRecord,
+): { z: number; t: number } {
+  const now = { z: Math.min(settings.z, size.z - 1), t: Math.min(settings.t, size.t - 1) };
+  const { z = now.z, t = now.t } = shapes.find((shape) => isOnPlane(shape, now)) ?? shapes[0] ?? {};
+  return { z: Math.min(z, size.z - 1), t: Math.min(t, size.t - 1) };
+}
+
+export function showRoi(frame: Frame, image: Image, roi: RoiRecord): Partial<ViewSettings> {
+  const rois = { ...frame.settings.rois, visible: true, active: roi.id };
+  return {
+    ...showImage(frame, image),
+    ...planeOf(frame, image, roi),
+    rois,
+    camera: around(rectangleOf(roi), ROI_CONTEXT),
+  };
+}
+
 export const zoomToSelection: Change = async (frame, signal) => {
+  const { roiRows, rows, layer, selection } = frame;
+  const rois = new Set(rows ? [] : roiRows?.selected(selection.rows));
+  const chosen = layer.pages.flatMap((page) =>
+    page.rois.filter(({ id }) => rois.has(id)).map((roi) => roi.read()),
+  );
+  if (chosen[0])
+    return {
+      camera: around(rectangleOf({ ...chosen[0], shapes: chosen.flatMap(({ shapes }) => shapes) }), 1.2),
+    };
   const mask = needMask(frame, "Zooming to the selection");
   const survey = await mask.objects.survey(signal);
   const objects = selectedObjects(frame, survey);

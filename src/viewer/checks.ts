@@ -1,7 +1,9 @@
 // Cells are not type-checked, and neither is a view that was saved as JSON. These refuse what cannot be shown.
+
 import { InputError } from "../common/errors.js";
 import { checkChoice, checkOptions } from "../common/suggest.js";
 import { type ObjectId, toObjectId } from "../masks/id-map.js";
+import { OBJECT_RULES } from "../rois/objects-in.js";
 import { checkNumeric } from "../tables/column-views.js";
 import { columnNamed } from "../tables/headers.js";
 import type { TableSnapshot } from "../tables/snapshot.js";
@@ -17,6 +19,7 @@ import {
   type MaskStyle,
   PANEL_TABS,
   type PlotSettings,
+  type RoiSettings,
   SCALES,
   SELECTION_MODES,
 } from "./settings.js";
@@ -127,4 +130,14 @@ export function checkLayout(layout: Layout, snapshot: TableSnapshot | undefined)
 export function checkId(id: unknown): ObjectId {
   if (typeof id === "bigint" || Number.isSafeInteger(id)) return toObjectId(id as ObjectId);
   throw new InputError(`An object's id is a whole number, or beyond 2^53 a bigint; not ${String(id)}.`);
+}
+
+export function checkRoiSettings(rois: RoiSettings): void {
+  checkOptions("The ROI settings", rois, ["visible", "active", "category", "type", "rule", "share"]);
+  checkBoolean("visible", rois.visible);
+  if (rois.active !== null) checkId(rois.active);
+  if (typeof rois.category !== "string" || typeof rois.type !== "string")
+    throw new InputError("A category and a type are text.");
+  checkChoice("rule", rois.rule, OBJECT_RULES);
+  checkNumber("share", checkPositive("share", rois.share), 0, 1);
 }

@@ -1,6 +1,7 @@
 import type { Keeping } from "./keeping.js";
 import type { ViewerModel } from "./model.js";
 import type { Overlay } from "./pictures/figure.js";
+import type { RoiEditing } from "./rois/editing.js";
 
 /** What the viewer needs from where it runs: Node, or an exported page. */
 export interface ViewerPlatform {
@@ -11,6 +12,7 @@ export interface ViewerPlatform {
 export interface ViewerCore {
   model: ViewerModel;
   keeping: Keeping;
+  editing: RoiEditing;
   platform: ViewerPlatform;
   /** The toolbar's buttons that run a cell's code. */
   actions: Map<number, { label: string; run(): unknown }>;

@@ -29,9 +29,12 @@ function objectTally(frame: Frame, { survey }: Census): Tally {
  */
 export type Recipes = { [S in keyof ViewState]: [inputs: unknown[], make: () => ViewState[S]] };
 
-export function recipes({ model, keeping, actions }: ViewerCore, catalogVersion: number): Recipes {
+export function recipes({ model, keeping, editing, actions }: ViewerCore, catalogVersion: number): Recipes {
   const { frame, census, failure, camera } = model;
-  const { settings, scene, link, selection, coloring, images } = frame;
+  const { settings, scene, link, selection, coloring, images, layer, roiRows } = frame;
+  // A table of ROIs is tallied by them, unless it also names the mask's objects.
+  const byRois = frame.rows ? undefined : roiRows;
+  const active = settings.rois.active === null ? undefined : layer.find(settings.rois.active);
   const { catalog } = model.subject;
   const plain = <T>(value: T): [unknown[], () => T] => [[value], () => value];
   const selectionState = (): SelectionState => ({
@@ -41,10 +44,13 @@ export function recipes({ model, keeping, actions }: ViewerCore, catalogVersion:
       selected: selection.rowCount,
       total: link.snapshot.rowCount - link.backgroundRows.length,
     },
-    objects: census && objectTally(frame, census),
+    objects: byRois
+      ? { selected: byRois.selected(selection.rows).length, total: layer.count }
+      : census && objectTally(frame, census),
   });
   const linkState = (): ViewState["link"] => {
     if (failure !== undefined) return { status: "failed", message: failure };
+    if (byRois) return { status: "counted", report: byRois.report };
     if (scene.mask && !census) return { status: "counting" };
     return census && frame.rows ? { status: "counted", report: census.report } : { status: "none" };
   };
@@ -57,8 +63,20 @@ export function recipes({ model, keeping, actions }: ViewerCore, catalogVersion:
     z: plain(settings.z),
     catalogVersion: plain(catalogVersion),
     coloring: plain(coloring?.state ?? null),
-    selection: [[selection, scene, frame.rows, census], selectionState],
-    link: [[scene, frame.rows, census, failure], linkState],
+    selection: [[selection, scene, frame.rows, byRois, census], selectionState],
+    link: [[scene, frame.rows, byRois, census, failure], linkState],
+    rois: plain(settings.rois),
+    roiLayer: [
+      [layer, roiRows, byRois],
+      () => ({
+        count: layer.count,
+        pages: layer.pages.map(serialOf),
+        linked: roiRows !== undefined,
+        selects: byRois !== undefined,
+      }),
+    ],
+    activeRoi: [[active?.id, active?.version], () => active?.read() ?? null],
+    roiHistory: plain(editing.history),
     image: [
       [scene, images],
       () => ({

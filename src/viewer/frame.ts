@@ -11,9 +11,11 @@ import { compareIds, type ObjectId } from "../masks/id-map.js";
 import type { Survey } from "../masks/survey.js";
 import type { Table } from "../tables/table.js";
 import { carriedOver, withContrast } from "./channels.js";
-import { checkLayout, checkMaskStyle, checkPlots, needTable } from "./checks.js";
+import { checkLayout, checkMaskStyle, checkPlots, checkRoiSettings, needTable } from "./checks.js";
 import { type Coloring, colorByColumn, ownColoring } from "./coloring.js";
 import { ObjectRows } from "./object-rows.js";
+import { RoiLayer } from "./rois/layer.js";
+import { RoiRows } from "./rois/roi-rows.js";
 import { maskNamed, openScene, type Scene, type SceneMask } from "./scene.js";
 import type { Place } from "./selection/object-sets.js";
 import { hasBit, Selection } from "./selection/selection.js";
@@ -37,6 +39,8 @@ export interface Frame {
   scene: Scene;
   link: TableLink | undefined;
   rows: ObjectRows | undefined;
+  layer: RoiLayer;
+  roiRows: RoiRows | undefined;
   selection: Selection;
   coloring: Coloring | undefined;
 }
@@ -63,7 +67,7 @@ async function rowsFor(
   if (previous?.scene === scene && previous.link === link) return previous.rows;
   if (!link.objects) {
     // A table of wells colours the plate map, and one of ROIs the ROIs: neither needs to name objects.
-    const otherUse = link.snapshot.headers.some(({ type }) => type === "well" || type === "roi");
+    const otherUse = link.rois || link.snapshot.headers.some(({ type }) => type === "well");
     if (otherUse || link.subject.options.object === null) return undefined;
     throw noObjectColumn(link.snapshot, link.subject.table.name);
   }
@@ -102,6 +106,7 @@ export async function makeFrame(
   const image = subject.catalog.get("image", wanted.image);
   const [z, t] = [checkIndex("z", wanted.z, image.size.z), checkIndex("t", wanted.t, image.size.t)];
   checkMaskStyle(wanted.maskStyle);
+  checkRoiSettings(wanted.rois);
   const mask = wanted.mask === null ? undefined : maskNamed(image, wanted.mask);
   const [scene, link] = await Promise.all([
     openScene(image, mask, t, previous?.scene),
@@ -113,7 +118,8 @@ export async function makeFrame(
   const { channels: own } = scene.pixels;
   const fit =
     wanted.channels.length === own.length && own.every(({ name }, c) => wanted.channels[c]?.name === name);
-  const [channels, rows, selection, coloring] = await Promise.all([
+  const [layer, channels, rows, selection, coloring] = await Promise.all([
+    RoiLayer.of(image, previous?.layer, signal),
     withContrast(
       fit ? wanted.channels : carriedOver(wanted.channels, scene.pixels),
       scene.pixels,
@@ -129,16 +135,14 @@ export async function makeFrame(
       ? previous.images
       : undefined;
   const images = known ?? [...new Set([...imagesInScope(subject.catalog, link?.subject.table), image])];
-  return {
-    settings: { ...wanted, channels },
-    catalogVersion,
-    images,
-    scene,
-    link,
-    rows,
-    selection,
-    coloring,
-  };
+  const sameRoiRows = previous?.layer === layer && previous.link === link;
+  const roiRows = sameRoiRows ? previous.roiRows : link?.rois && new RoiRows(link, link.rois, layer);
+  const rois =
+    wanted.rois.active === null || layer.find(wanted.rois.active)
+      ? wanted.rois
+      : { ...wanted.rois, active: null };
+  const settings = { ...wanted, channels, rois };
+  return { settings, catalogVersion, images, scene, link, rows, layer, roiRows, selection, coloring };
 }
 
 export function needMask({ scene }: Frame, what: string): SceneMask {

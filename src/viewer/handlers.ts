@@ -1,6 +1,7 @@
 import { InputError } from "../common/errors.js";
 import { counted } from "../common/words.js";
 import { checkIndex } from "../images/regions.js";
+import { annotationHandlers } from "./annotations.js";
 import * as changes from "./changes.js";
 import { changeChannel } from "./channels.js";
 import { needTable } from "./checks.js";
@@ -9,6 +10,7 @@ import type { Change } from "./model.js";
 import { figure } from "./pictures/figure.js";
 import { thumbnail } from "./pictures/view-picture.js";
 import type { Args, Intents, Queries, Result } from "./protocol.js";
+import { roiIntents, roiQueries } from "./rois/handlers.js";
 import { withClause } from "./selection/clauses.js";
 import { PICKED } from "./settings.js";
 import { imageList } from "./views/image-list.js";
@@ -28,9 +30,12 @@ const MOST_DOWNLOADED_VALUES = 20_000_000;
 const LARGEST_THUMBNAIL = 512;
 
 /** Answers from the frame that is on screen. None waits for a change that is under way. */
-export function queryHandlers({ model, platform }: ViewerCore): QueryHandlers {
+export function queryHandlers(core: ViewerCore): QueryHandlers {
+  const { model, platform } = core;
   const { catalog } = model.subject;
   return {
+    ...roiQueries(core),
+    ...annotationHandlers(core).queries,
     imageTile: (args, signal) => imageTile(model.frame, args, signal),
     maskTile: (args, signal) => maskTile(model.frame, args, signal),
     centroids: (args, signal) => centroids(model.frame, args, signal),
@@ -63,12 +68,15 @@ export function queryHandlers({ model, platform }: ViewerCore): QueryHandlers {
   };
 }
 
-export function intentHandlers({ model, keeping, actions }: ViewerCore): IntentHandlers {
+export function intentHandlers(core: ViewerCore): IntentHandlers {
+  const { model, keeping, actions } = core;
   const change =
     <A>(make: (args: A) => Change) =>
     (args: A, signal: AbortSignal): Promise<void> =>
       model.update(make(args), signal);
   return {
+    ...roiIntents(core),
+    ...annotationHandlers(core).intents,
     setCamera: (camera) => model.setCamera(camera),
     setPlane: change(({ z, t }) => ({ settings }) => ({ z: z ?? settings.z, t: t ?? settings.t })),
     setChannel: change(({ c, ...to }) => ({ settings: { channels } }) => ({
@@ -112,9 +120,10 @@ export function intentHandlers({ model, keeping, actions }: ViewerCore): IntentH
           : images[images.indexOf(scene.image) + to.step];
       return image ? changes.showImage(frame, image) : {};
     }),
-    goTo: change(
-      (item) => async (frame, signal) => changes.showObject(await locateItem(frame, item, signal)),
-    ),
+    goTo: change((item) => async (frame, signal) => {
+      const found = await locateItem(frame, item, signal);
+      return "roi" in found ? changes.showRoi(frame, found.image, found.roi) : changes.showObject(found);
+    }),
     zoomToSelection: change(() => changes.zoomToSelection),
     saveGate: ({ name }) => keeping.saveGate(name),
     applyGate: ({ name }) => keeping.applyGate(name),
@@ -123,10 +132,10 @@ export function intentHandlers({ model, keeping, actions }: ViewerCore): IntentH
     undo: () => keeping.undo(),
     saveView: ({ name }) => keeping.saveView(name),
     restoreView: ({ name }) => keeping.restoreView(name),
-    runAction({ id }) {
+    async runAction({ id }) {
       const action = actions.get(id);
       if (!action) throw new Outdated();
-      return action.run();
+      await action.run();
     },
   };
 }

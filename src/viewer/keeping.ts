@@ -28,6 +28,7 @@ const VIEW_KEYS = [
   "clauses",
   "color",
   "plots",
+  "rois",
   "layout",
 ];
 const UNDO_DEPTH = 20;

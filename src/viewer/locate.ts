@@ -1,7 +1,13 @@
+import type { Image } from "../catalog/image.js";
 import { InputError } from "../common/errors.js";
 import type { ObjectId } from "../masks/id-map.js";
 import type { Survey } from "../masks/survey.js";
+import { boundsOf as boundsOfShapes } from "../rois/outline.js";
+import { imageOfRoi, imageOfShape, roiRecords } from "../rois/records.js";
+import type { RoiRecord } from "../rois/shapes.js";
+import { readRois } from "../rois/stored/read.js";
 import { centredOn } from "./camera.js";
+import { needTable } from "./checks.js";
 import type { Frame } from "./frame.js";
 import { openScene, type Scene, type SceneMask, toImage } from "./scene.js";
 import type { Camera } from "./settings.js";
@@ -80,4 +86,38 @@ export async function locateRow(frame: Frame, row: number, signal?: AbortSignal)
   if (t === undefined || !(t >= 0 && t < image.size.t))
     throw new InputError(`Row ${row} names no timepoint of "${image.name}".`);
   return locateObject(await openScene(image, mask, t, frame.scene), id, frame.settings.z, signal);
+}
+
+/** An ROI, and the shapes of it that a row is about. */
+export interface RoiWhereabouts {
+  image: Image;
+  roi: RoiRecord;
+}
+
+export function rectangleOf({ shapes }: RoiRecord): Camera {
+  const { left, top, right, bottom } = boundsOfShapes(shapes);
+  // A point has no size to zoom to.
+  return centredOn((left + right) / 2, (top + bottom) / 2, {
+    width: Math.max(8, right - left),
+    height: Math.max(8, bottom - top),
+  });
+}
+
+/** Finds the ROI of a row, in whichever image it is. */
+export async function locateRoi({ link }: Frame, row: number, signal?: AbortSignal): Promise<RoiWhereabouts> {
+  const { catalog } = needTable(link, "Finding a row").subject;
+  const { store } = catalog;
+  const [roiId = -1, shapeId = -1] = [link?.rois?.roiIds?.[row], link?.rois?.shapeIds?.[row]];
+  const image = catalog.image((shapeId >= 1 ? imageOfShape(store, shapeId) : imageOfRoi(store, roiId)) ?? -1);
+  const owner =
+    image && shapeId >= 1
+      ? roiRecords(store, image.id).find(({ shapes }) => shapes.some(({ id }) => id === shapeId))?.id
+      : roiId;
+  const [stored] = image && owner !== undefined ? await readRois(store, image.id, [owner], signal) : [];
+  if (!image || !stored) throw new InputError(`Row ${row} names no ROI of this workspace.`);
+  const roi = stored.read();
+  return {
+    image,
+    roi: shapeId >= 1 ? { ...roi, shapes: roi.shapes.filter(({ id }) => id === shapeId) } : roi,
+  };
 }

@@ -14,6 +14,7 @@ import { type ChannelChoice, chooseChannels, defaultChannels } from "./channels.
 import type { ViewerPlatform } from "./core.js";
 import { Keeping } from "./keeping.js";
 import { ViewerModel } from "./model.js";
+import { RoiEditing } from "./rois/editing.js";
 import { looksLikePath, maskFor } from "./scene.js";
 import { Viewer } from "./viewer.js";
 
@@ -78,9 +79,16 @@ export async function openViewer(
       clauses: [],
       color: null,
       plots: [],
+      rois: { visible: true, active: null, category: "", type: "", rule: "centroid", share: 0.85 },
       layout: { panel: "channels", drawer: null, sort: null, plate: { aggregate: "count" } },
     },
   );
   for (const warning of model.census?.report.warnings ?? []) warn(warning);
-  return new Viewer({ model, keeping: new Keeping(model), platform, actions: new Map() });
+  return new Viewer({
+    model,
+    keeping: new Keeping(model),
+    editing: new RoiEditing(model),
+    platform,
+    actions: new Map(),
+  });
 }

@@ -1,6 +1,10 @@
+import type { AnnotationChanges } from "../catalog/annotations/editing.js";
+import type { Annotation } from "../catalog/annotations/records.js";
+import type { RowsAbout } from "../catalog/annotations/rows-about.js";
 import type { Point } from "../common/polygon.js";
 import type { TileAddress } from "../images/pyramid.js";
 import type { Extent } from "./camera.js";
+import type { RoiIntents, RoiQueries } from "./rois/protocol.js";
 import type {
   Axis,
   Camera,
@@ -15,12 +19,12 @@ import type {
 import type { Tally, ViewState } from "./view-state.js";
 
 /** One call that a view can make. `undefined` as a result means that only the state changes. */
-interface Call<Args, Result = undefined> {
+export interface Call<Args, Result = undefined> {
   args: Args;
   result: Result;
 }
 
-type Nothing = Record<string, never>;
+export type Nothing = Record<string, never>;
 export type Combining = "replace" | "add" | "subtract";
 export type Range = [number, number];
 
@@ -42,6 +46,16 @@ export interface Listing<T> {
   total: number;
   offset: number;
   items: T[];
+}
+
+/** What a tooltip says of an object or an ROI. */
+export interface Description {
+  title: string;
+  /** Absent where no table could have rows for it. */
+  rowCount?: number | undefined;
+  fields: [string, string][];
+  /** How many fields were left out. */
+  more: number;
 }
 
 export interface Picture extends Extent {
@@ -76,7 +90,7 @@ export interface PlateMap {
 }
 
 /** What a view reads. Typed arrays anywhere in a result travel as binary buffers. */
-export interface Queries {
+export interface Queries extends RoiQueries {
   /** The whole state, as of the update numbered `sequence`. */
   hello: Call<Nothing, Update>;
   /** Tells a busy kernel from a slow request, and which of the requests `waiting` it is not working on. */
@@ -90,7 +104,7 @@ export interface Queries {
   centroids: Call<{ objectsKey: number; z: number }, { indices: Uint32Array; positions: Float32Array }>;
   channelHistogram: Call<{ c: number }, { domain: Range; counts: Uint32Array }>;
   pixelValues: Call<{ x: number; y: number }, { channel: string; value: string }[]>;
-  describeObject: Call<ObjectRef, { id: string; rowCount: number; fields: [string, string][]; more: number }>;
+  describeObject: Call<ObjectRef, Description>;
   histogram: Call<{ plot: number; x: Axis; bins: number }, Bins>;
   /** `all` and `selected` are grids of `width` × `height`, from the lowest `y` up. */
   density: Call<{ plot: number; x: Axis; y: Axis } & Extent, Bins & { domainY: Range }>;
@@ -104,12 +118,15 @@ export interface Queries {
   images: Call<Page & { search: string }, Listing<ImageEntry>>;
   thumbnail: Call<{ image: number; size: number }, Picture>;
   plateMap: Call<PlateColoring, PlateMap>;
+  annotations: Call<{ image: number }, { image: number; author: string; annotations: Annotation[] }>;
+  imageRows: Call<{ image: number }, RowsAbout[]>;
+  attachment: Call<{ image: number; id: number }, { bytes: Uint8Array }>;
   exportPng: Call<Extent, Picture>;
   exportCsv: Call<Nothing, { csv: Uint8Array }>;
 }
 
 /** What a view asks the kernel to change. The new state arrives before the reply. */
-export interface Intents {
+export interface Intents extends RoiIntents {
   setCamera: Call<Camera>;
   setPlane: Call<{ z?: number; t?: number }>;
   /** A `contrast` of null asks for the automatic one. */
@@ -139,6 +156,14 @@ export interface Intents {
   undo: Call<Nothing>;
   saveView: Call<{ name: string }>;
   restoreView: Call<{ name: string }>;
+  addTag: Call<{ image: number; text: string }>;
+  addComment: Call<{ image: number; text: string }>;
+  addKeyValue: Call<{ image: number; key: string; value: string; namespace: string }>;
+  setRating: Call<{ image: number; rating: number | null }>;
+  attachFile: Call<{ image: number; name: string; bytes: Uint8Array }>;
+  editAnnotation: Call<{ image: number; id: number; changes: AnnotationChanges }>;
+  removeAnnotation: Call<{ image: number; id: number | string }>;
+  tagLikeThis: Call<{ tag: string; having: string }, { tagged: number }>;
   runAction: Call<{ id: number }>;
 }
 

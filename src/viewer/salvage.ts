@@ -16,6 +16,7 @@ function columnsOf(clause: Clause, snapshot: TableSnapshot | undefined): string[
     case "categories":
       return [clause.column];
     case "objects":
+    case "rois":
       return [];
     case "gate":
       return clause.clauses.flatMap((inner) => columnsOf(inner, snapshot));

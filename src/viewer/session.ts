@@ -6,7 +6,7 @@ import { intentHandlers, queryHandlers } from "./handlers.js";
 import type { Args, Failure, Method, Reply, ToKernel, ToView } from "./protocol.js";
 import { Publisher } from "./publisher.js";
 import { Outdated } from "./views/items.js";
-import { toWire, type Wire } from "./wire.js";
+import { fromWire, toWire, type Wire } from "./wire.js";
 
 type Handler = (args: never, signal: AbortSignal) => unknown;
 
@@ -48,7 +48,8 @@ export class Session {
     for (const request of this.#running.values()) request.abort();
   }
 
-  receive(message: ToKernel): void {
+  receive({ content, buffers }: Wire): void {
+    const message = fromWire(content, buffers) as ToKernel;
     if ("cancel" in message) {
       this.#running.get(message.cancel)?.abort();
       return;
@@ -69,7 +70,7 @@ export class Session {
       const result = await detached(() => handle(args as never, request.signal), request.signal);
       // A tile may hold objects that the views have not heard of. Their looks go first.
       if (method === "maskTile" || method === "centroids") this.#publish(true);
-      reply = isIntent ? { id } : { id, result };
+      reply = { id, result };
     } catch (error) {
       reply = { id, failure: failureOf(error) };
     }

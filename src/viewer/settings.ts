@@ -1,4 +1,5 @@
 import type { Point } from "../common/polygon.js";
+import type { OBJECT_RULES } from "../rois/objects-in.js";
 
 /** The part of the image that is in view, in its pixels. A view shows all of it, and more where its shape differs. */
 export interface Camera {
@@ -81,10 +82,10 @@ export interface Sorting {
   descending?: boolean;
 }
 
-export const PANEL_TABS = ["channels", "mask"] as const;
+export const PANEL_TABS = ["channels", "mask", "rois", "notes"] as const;
 export type PanelTab = (typeof PANEL_TABS)[number];
 
-export const DRAWER_TABS = ["plots", "rows", "gallery", "images", "plate"] as const;
+export const DRAWER_TABS = ["plots", "rows", "gallery", "images", "plate", "region"] as const;
 export type DrawerTab = (typeof DRAWER_TABS)[number];
 
 export const AGGREGATES = ["mean", "median", "min", "max", "sum", "count"] as const;
@@ -104,6 +105,18 @@ export interface Layout {
   plate: PlateColoring;
 }
 
+export interface RoiSettings {
+  visible: boolean;
+  /** The id of the ROI that is being edited and measured. */
+  active: number | null;
+  /** What the next ROI or clicked object is annotated with, such as "qc" and "good". */
+  category: string;
+  type: string;
+  /** Which objects count as being in an ROI: by `centroid`, any `overlap`, or a `share` of their pixels. */
+  rule: (typeof OBJECT_RULES)[number];
+  share: number;
+}
+
 /** Objects of one mask at one timepoint. Ids beyond 2^53 are written in decimal. */
 export interface ObjectSet {
   image: number;
@@ -121,6 +134,8 @@ export type Clause =
   | { kind: "polygon"; x: Axis; y: Axis; points: Point[] }
   | { kind: "categories"; column: string; values: string[] }
   | { kind: "objects"; objects: ObjectSet[] }
+  /** The rows of these ROIs, in a table that has a `Roi` or `shape` column. */
+  | { kind: "rois"; ids: number[] }
   | { kind: "gate"; clauses: NamedClause[] };
 
 export type NamedClause = Clause & { name: string };
@@ -144,5 +159,6 @@ export interface ViewSettings {
   clauses: NamedClause[];
   color: ColorSettings | null;
   plots: PlotSettings[];
+  rois: RoiSettings;
   layout: Layout;
 }

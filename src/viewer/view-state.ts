@@ -1,4 +1,5 @@
 import type { ImageSize, PixelType } from "../images/pixel-source.js";
+import type { RoiRecord } from "../rois/shapes.js";
 import type { Extent } from "./camera.js";
 import type { ColormapName, NamedClause, ScaleName, ViewSettings } from "./settings.js";
 
@@ -15,6 +16,11 @@ export interface ViewState
   selection: SelectionState;
   coloring: ColoringState | null;
   link: LinkState;
+  rois: ViewSettings["rois"];
+  /** The image's ROIs, as the keys of pages that a view fetches. `linked` says that the table has rows for ROIs, and `selects` that it has none for objects. */
+  roiLayer: { count: number; pages: number[]; linked: boolean; selects: boolean };
+  activeRoi: RoiRecord | null;
+  roiHistory: { canUndo: boolean; canRedo: boolean };
   actions: { id: number; label: string }[];
   /** What is kept in the workspace, and what may be changed in it. */
   saved: { gates: string[]; views: string[]; undo: string | null; canWrite: boolean; canAnnotate: boolean };
@@ -72,7 +78,7 @@ export interface Chip {
   label: string;
   /** Set aside for as long as cells are picked. */
   paused: boolean;
-  clause?: Exclude<NamedClause, { kind: "objects" | "gate" }>;
+  clause?: Exclude<NamedClause, { kind: "objects" | "rois" | "gate" }>;
 }
 
 export interface SelectionState {
@@ -80,7 +86,7 @@ export interface SelectionState {
   chips: Chip[];
   /** Over all images; absent without a table. */
   rows?: Tally;
-  /** In the mask on screen; absent until it has been counted. */
+  /** In the mask on screen, or among the ROIs that a table describes; absent until it has been counted. */
   objects?: Tally;
 }
 

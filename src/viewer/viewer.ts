@@ -2,6 +2,7 @@ import type { Table as ArrowTable } from "apache-arrow";
 import { checkName } from "../catalog/arguments.js";
 import type { Image } from "../catalog/image.js";
 import type { Mask } from "../catalog/mask.js";
+import type { Roi } from "../catalog/rois/roi.js";
 import { InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import type { Point } from "../common/polygon.js";
@@ -31,6 +32,7 @@ import {
   type Layout,
   type MaskStyle,
   type NamedClause,
+  type RoiSettings,
   type ViewSettings,
 } from "./settings.js";
 import { syncViewers } from "./sync.js";
@@ -113,6 +115,20 @@ export class Viewer {
     return census ? idsOfObjects(needMask(frame, "selectedIds"), selectedObjects(frame, census.survey)) : [];
   }
 
+  /** The ROIs on screen whose rows are selected, for a table with a `Roi` or `shape` column. */
+  async selectedRois(): Promise<Roi[]> {
+    const { roiRows, selection, scene } = await this.#model.settled();
+    return scene.image.rois(roiRows?.selected(selection.rows) ?? []);
+  }
+
+  /** The ROI that was last drawn or clicked. */
+  async activeRoi(): Promise<Roi | null> {
+    const { settings, scene } = await this.#model.settled();
+    return settings.rois.active === null
+      ? null
+      : ((await scene.image.rois([settings.rois.active]))[0] ?? null);
+  }
+
   /** The selected rows of all images, in the table's order. */
   async selectedRows(): Promise<ArrowTable> {
     const { link, selection } = await this.#model.settled();
@@ -126,9 +142,10 @@ export class Viewer {
     return Array.from(selection.rowNumbers());
   }
 
-  /** How the table's rows for the image and timepoint on screen match the objects of its mask. */
+  /** How the table's rows for the image and timepoint on screen match the objects of its mask, or its ROIs. */
   async linkReport(): Promise<LinkReport> {
     const frame = await this.#model.settled();
+    if (frame.roiRows && !frame.rows) return { ...frame.roiRows.report };
     const census = await this.#model.censusOf(frame);
     if (census) return structuredClone(census.report);
     const rows = await frame.link?.rowsOf(frame.scene.image, undefined, frame.scene.t);
@@ -207,6 +224,11 @@ export class Viewer {
   /** Changes how objects are drawn; what is left out stays as it is. */
   setMaskStyle(style: Partial<MaskStyle>): Promise<void> {
     return this.#update(({ settings }) => ({ maskStyle: { ...settings.maskStyle, ...style } }));
+  }
+
+  /** Shows or hides ROIs, chooses the active one, and sets what new ones are annotated with. */
+  setRoiSettings(rois: Partial<RoiSettings>): Promise<void> {
+    return this.#update(({ settings }) => ({ rois: { ...settings.rois, ...rois } }));
   }
 
   /** Opens and closes the side panel and the drawer, and sets the order of rows and what colours the plate. */

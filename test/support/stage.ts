@@ -13,7 +13,7 @@ export interface Region {
 export async function settled(viewer: Locator): Promise<void> {
   await viewer.locator(".stage").scrollIntoViewIfNeeded();
   for (let quiet = 0; quiet < 2; quiet++) {
-    await viewer.locator('.stage[aria-busy="false"] canvas').first().waitFor();
+    await viewer.locator('.stage[aria-busy="false"] .picture canvas').first().waitFor();
     await viewer.locator('[aria-busy="true"]').first().waitFor({ state: "detached" });
     await viewer
       .page()

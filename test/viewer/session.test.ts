@@ -6,7 +6,7 @@ import { openWorkspace, type Viewer, view } from "../../src/index.js";
 import { expandRuns } from "../../src/masks/runs.js";
 import { Session } from "../../src/viewer/session.js";
 import { packTile, unpackTile } from "../../src/viewer/tile-codec.js";
-import { fromWire, type Wire } from "../../src/viewer/wire.js";
+import { fromWire, toWire, type Wire } from "../../src/viewer/wire.js";
 import type { Comm } from "../../widget/kernel/comm.js";
 import { Store } from "../../widget/kernel/store.js";
 import { scratchFolders } from "../support/scratch.js";
@@ -35,9 +35,9 @@ function line(viewer: Viewer) {
     wire.held ? wire.held.push(message) : queueMicrotask(() => deliver(message)),
   );
   const comm: Comm = {
-    send(content) {
-      wire.sent.push(content as object);
-      session.receive(JSON.parse(JSON.stringify(content)));
+    send(content, buffers) {
+      wire.sent.push(content.message);
+      session.receive({ content: JSON.parse(JSON.stringify(content)), buffers });
     },
     listen: (receive) => listeners.push(receive),
     onGone() {},
@@ -167,12 +167,14 @@ describe("views", () => {
   test("get no reply to a request that they cancelled", async () => {
     const { session, wire, viewer } = await small();
     wire.held = [];
-    session.receive({
-      id: "a",
-      method: "setClause",
-      args: { name: "filter", clause: { kind: "condition", condition: "v > 1" } },
-    });
-    session.receive({ cancel: "a" });
+    session.receive(
+      toWire({
+        id: "a",
+        method: "setClause",
+        args: { name: "filter", clause: { kind: "condition", condition: "v > 1" } },
+      }),
+    );
+    session.receive(toWire({ cancel: "a" }));
     expect(await viewer.selection()).toEqual([]);
     expect(wire.held.map(({ content, buffers }) => fromWire(content, buffers))).toEqual([]);
   });

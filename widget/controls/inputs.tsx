@@ -8,25 +8,40 @@ interface ValueProps<T> {
   onChange(value: T): void;
 }
 
-/** Takes its value on Enter or when it is left. What is no number is dropped. */
-export function NumberInput({ label, value, onChange }: ValueProps<number>): JSX.Element {
+interface TextProps extends ValueProps<string> {
+  hint?: string;
+  disabled?: boolean;
+  numeric?: boolean;
+}
+
+/** Takes its value on Enter or when it is left, so that the kernel's echo never disturbs typing. */
+export function TextInput({ label, hint, value, disabled, numeric, onChange }: TextProps): JSX.Element {
   const [draft, setDraft] = useState<string | undefined>(undefined);
   const commit = (): void => {
-    if (draft?.trim() && Number.isFinite(Number(draft))) onChange(Number(draft));
+    if (draft !== undefined && draft !== value) onChange(draft.trim());
     setDraft(undefined);
   };
   return (
     <input
-      class="number"
-      inputMode="decimal"
+      class={numeric ? "number" : "text"}
+      inputMode={numeric ? "decimal" : "text"}
       aria-label={label}
       title={label}
-      value={draft ?? formatNumber(value)}
+      placeholder={hint}
+      disabled={disabled}
+      value={draft ?? value}
       onInput={(event) => setDraft(event.currentTarget.value)}
       onBlur={commit}
       onKeyDown={({ key }) => key === "Enter" && commit()}
     />
   );
+}
+
+/** What is no number is dropped. */
+export function NumberInput({ label, value, onChange }: ValueProps<number>): JSX.Element {
+  const take = (text: string): unknown =>
+    text !== "" && Number.isFinite(Number(text)) && onChange(Number(text));
+  return <TextInput numeric label={label} value={formatNumber(value)} onChange={take} />;
 }
 
 /** The two ends of a range. An end that would pass the other is not taken. */
@@ -102,13 +117,15 @@ export function Field({ caption, children }: { caption: string; children: Compon
 interface PromptProps {
   /** One text box for each. */
   labels: string[];
+  /** One more, which may stay empty. */
+  optional?: string;
   action: string;
   disabled?: boolean;
   /** Resolves to whether the values were taken. */
   onSubmit(values: string[]): Promise<boolean>;
 }
 
-export function Prompt({ labels, action, disabled, onSubmit }: PromptProps): JSX.Element {
+export function Prompt({ labels, optional, action, disabled, onSubmit }: PromptProps): JSX.Element {
   const submit = async (form: HTMLFormElement): Promise<void> => {
     const values = [...form.querySelectorAll("input")].map(({ value }) => value.trim());
     if (await onSubmit(values)) form.reset();
@@ -121,12 +138,12 @@ export function Prompt({ labels, action, disabled, onSubmit }: PromptProps): JSX
         void submit(event.currentTarget);
       }}
     >
-      {labels.map((label) => (
+      {[...labels, ...(optional ? [optional] : [])].map((label) => (
         <input
           key={label}
           aria-label={label}
           placeholder={label}
-          required
+          required={label !== optional}
           disabled={disabled}
           autocomplete="off"
         />

@@ -2,18 +2,21 @@ import type { JSX } from "preact";
 import { DRAWER_TABS, type DrawerTab } from "../../src/viewer/settings.js";
 import { useStore } from "../kernel/hooks.js";
 import type { Store } from "../kernel/store.js";
+import type { StageState } from "../stage/stage-state.js";
 import { Gallery } from "./gallery.js";
 import { Images } from "./images.js";
 import { Plate } from "./plate.js";
 import { Plots } from "./plots.js";
+import { Region } from "./region.js";
 import { Rows } from "./rows.js";
 
-const PAGES: Record<DrawerTab, () => JSX.Element> = {
+const PAGES: Record<DrawerTab, (props: { stage: StageState }) => JSX.Element> = {
   plots: Plots,
   rows: Rows,
   gallery: Gallery,
   images: Images,
   plate: Plate,
+  region: Region,
 };
 
 /** The tabs that have anything to show. */
@@ -26,18 +29,19 @@ export function drawerTabs(store: Store): DrawerTab[] {
     gallery: table || store.get("scene").mask !== null,
     images: imageCount > 1,
     plate: onPlate,
+    region: store.get("roiLayer").count > 0 || store.get("layout").panel === "rois",
   };
   return DRAWER_TABS.filter((tab) => offered[tab]);
 }
 
-export function Drawer(): JSX.Element | null {
+export function Drawer({ stage }: { stage: StageState }): JSX.Element | null {
   const store = useStore();
   const { drawer } = store.get("layout");
   if (!drawer || !drawerTabs(store).includes(drawer)) return null;
   const Page = PAGES[drawer];
   return (
     <div class="drawer">
-      <Page />
+      <Page stage={stage} />
     </div>
   );
 }

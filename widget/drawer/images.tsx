@@ -24,7 +24,7 @@ export function Images(): JSX.Element {
   return (
     <>
       <div class="drawer-bar">
-        <SearchInput label="Search images" value={search} onChange={setSearch} />
+        <SearchInput label="Search images, as in gfp or tag:control" value={search} onChange={setSearch} />
       </div>
       <Cards
         label="Images"

@@ -1,6 +1,6 @@
 /** The line to the kernel: a widget's comm in a notebook, or a direct call in an exported page. */
 export interface Comm {
-  send(content: unknown): void;
+  send(content: unknown, buffers: Uint8Array[]): void;
   listen(receive: (content: unknown, buffers: readonly ArrayBufferView[]) => void): void;
   /** The kernel was shut down or restarted, or the viewer was closed. */
   onGone(notify: () => void): void;

@@ -1,6 +1,6 @@
 import { signal } from "@preact/signals";
 import type { Args, Failure, Method, Result, ToKernel, ToView, Update } from "../../src/viewer/protocol.js";
-import { fromWire } from "../../src/viewer/wire.js";
+import { fromWire, toWire } from "../../src/viewer/wire.js";
 import type { Comm } from "./comm.js";
 
 export class KernelError extends Error {
@@ -79,7 +79,8 @@ export class Connection {
 
   #send(message: ToKernel): void {
     try {
-      this.comm.send(message);
+      const { content, buffers } = toWire(message);
+      this.comm.send(content, buffers);
     } catch {
       this.health.value = "gone";
     }

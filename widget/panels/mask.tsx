@@ -18,7 +18,7 @@ export function MaskPanel(): JSX.Element {
   const { mask } = store.get("scene");
   const style = store.get("maskStyle");
   const table = store.get("table");
-  if (!mask) {
+  if (!mask && !store.get("roiLayer").linked) {
     return (
       <p class="muted">
         This image has no mask. Give it one with <code>{'view(image, { mask: "mask.tif" })'}</code>.
@@ -29,20 +29,22 @@ export function MaskPanel(): JSX.Element {
     store.steer(`style ${Object.keys(to)}`, "setMaskStyle", to, ["maskStyle", (now) => ({ ...now, ...to })]);
   return (
     <>
-      <Field caption="Mask">
-        <Select
-          label="Mask"
-          options={store.get("image").masks}
-          value={mask.name}
-          onChange={(name) => store.intend("setMask", { name })}
-        />
-        <IconButton
-          icon={style.visible ? Eye : EyeOff}
-          label="Show the mask (M)"
-          pressed={style.visible}
-          onClick={() => change({ visible: !style.visible })}
-        />
-      </Field>
+      {mask && (
+        <Field caption="Mask">
+          <Select
+            label="Mask"
+            options={store.get("image").masks}
+            value={mask.name}
+            onChange={(name) => store.intend("setMask", { name })}
+          />
+          <IconButton
+            icon={style.visible ? Eye : EyeOff}
+            label="Show the mask (M)"
+            pressed={style.visible}
+            onClick={() => change({ visible: !style.visible })}
+          />
+        </Field>
+      )}
       <Field caption="Draw">
         <Segments
           label="Draw objects as"

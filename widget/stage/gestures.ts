@@ -1,4 +1,5 @@
 import type { Point } from "../../src/common/polygon.js";
+import { LASSO, PICKED } from "../../src/viewer/settings.js";
 import { boxOutline, type Drag, pointIn, track } from "../controls/drag.js";
 import type { StageState } from "./stage-state.js";
 
@@ -17,9 +18,10 @@ export function listenToPointer(element: HTMLElement, stage: StageState, signal:
     fingers.set(event.pointerId, pointIn(element, event));
     giveUp();
     if (fingers.size > 1) return;
-    const panning = stage.tool.value === "pan" || event.button === MIDDLE_BUTTON;
-    const click = (point: Point): unknown => event.button === 0 && pick(stage, point, event);
-    giveUp = track(event, { ...(panning ? pan(stage) : select(stage, event)), click });
+    giveUp = track(
+      event,
+      event.button === MIDDLE_BUTTON ? pan(stage) : gesture(stage, pointIn(element, event), event),
+    );
   };
   const move = (event: PointerEvent): void => {
     const point = pointIn(element, event);
@@ -51,6 +53,14 @@ export function listenToPointer(element: HTMLElement, stage: StageState, signal:
   element.addEventListener("mousedown", (event) => event.preventDefault(), { signal });
 }
 
+function gesture(stage: StageState, start: Point, event: PointerEvent): Drag {
+  const tool = stage.tool.value;
+  const click = (point: Point): void => pick(stage, point, event);
+  if (tool === "pan") return { ...pan(stage), click };
+  if (tool === "box" || tool === "lasso") return { ...select(stage, event), click };
+  return { ...pan(stage), ...stage.roiTools.press(tool, start, event) };
+}
+
 function distance(a: Point, b: Point): number {
   return Math.max(1, Math.hypot(a[0] - b[0], a[1] - b[1]));
 }
@@ -59,7 +69,11 @@ function hover(stage: StageState, point: Point | undefined, findObject: boolean)
   const [x, y] = point ? stage.toImage(point) : [];
   const at = x === undefined || y === undefined ? undefined : { x, y };
   stage.pointer.value = at;
-  const object = at && findObject ? stage.renderer.objectAt(at.x, at.y) : undefined;
+  // A tooltip would be in the way of drawing.
+  const probe = findObject && ["pan", "object"].includes(stage.tool.value) ? at : undefined;
+  const object = probe && !stage.selectsRois ? stage.renderer.objectAt(probe.x, probe.y) : undefined;
+  const roi = probe && !object?.index ? stage.roiAt([probe.x, probe.y]) : undefined;
+  if (roi?.shape !== stage.hoveredRoi.value?.shape) stage.hoveredRoi.value = roi;
   const { hovered } = stage.renderer;
   if (!object?.index) hovered.value = undefined;
   else if (object.index !== hovered.value?.index) hovered.value = object;
@@ -70,8 +84,16 @@ export function pick(
   point: Point,
   { shiftKey, ctrlKey, metaKey }: MouseEvent | KeyboardEvent,
 ): void {
-  const object = stage.renderer.objectAt(...stage.toImage(point));
-  if (object) void stage.store.intend("pick", { ...object, toggle: shiftKey || ctrlKey || metaKey });
+  const at = stage.toImage(point);
+  const toggle = shiftKey || ctrlKey || metaKey;
+  const [object, roi] = [stage.renderer.objectAt(...at), stage.roiAt(at)];
+  if (stage.selectsRois) {
+    void stage.store.intend("pickRois", {
+      name: PICKED,
+      ids: roi ? [roi.id] : [],
+      combine: toggle ? "toggle" : "replace",
+    });
+  } else if (object) void stage.store.intend("pick", { ...object, toggle });
 }
 
 function pan(stage: StageState): Drag {
@@ -97,7 +119,10 @@ function select(stage: StageState, { shiftKey, altKey }: PointerEvent): Drag {
     move,
     end(point, start) {
       move(point, start);
-      void stage.store.intend("selectRegion", { outline, combine });
+      const { store, rois, plane } = stage;
+      if (stage.selectsRois)
+        void store.intend("pickRois", { name: LASSO, ids: rois.idsInside(outline, plane), combine });
+      else void store.intend("selectRegion", { outline, combine });
     },
     finish() {
       stage.outline.value = undefined;

@@ -9,10 +9,9 @@ export const KEY_HELP =
   "Escape clears the selection, square brackets change z, comma and full stop change the time.";
 
 export function pressKey(stage: StageState, event: KeyboardEvent): void {
-  if (event.ctrlKey || event.metaKey) return;
-  const { store } = stage;
+  const { store, roiTools, selectable } = stage;
   const { width, height } = stage.renderer.size.value;
-  const hasMask = store.get("scene").mask !== null;
+  const editing = stage.tool.value === "edit";
   const action = new Map<string, () => unknown>([
     ["arrowleft", () => stage.pan(-PAN_STEP, 0)],
     ["arrowright", () => stage.pan(PAN_STEP, 0)],
@@ -23,17 +22,26 @@ export function pressKey(stage: StageState, event: KeyboardEvent): void {
     ["-", () => stage.zoomBy(1 / ZOOM_STEP)],
     ["0", () => stage.fit()],
     ["f", () => store.intend("zoomToSelection", {})],
-    ["enter", () => pick(stage, [width / 2, height / 2], event)],
-    ["escape", () => store.intend("clearSelection", {})],
+    ["enter", () => roiTools.finish(true) || pick(stage, [width / 2, height / 2], event)],
+    [
+      "escape",
+      () =>
+        roiTools.finish(false) ||
+        (editing ? store.intend("setRoiSettings", { active: null }) : store.intend("clearSelection", {})),
+    ],
+    ["delete", () => roiTools.deleteActive()],
+    ["backspace", () => roiTools.deleteActive()],
+    ["ctrl z", () => store.intend(event.shiftKey ? "redoRoi" : "undoRoi", {})],
+    ["ctrl y", () => store.intend("redoRoi", {})],
     ["[", () => stage.setZ(store.get("z") - 1)],
     ["]", () => stage.setZ(store.get("z") + 1)],
     [",", () => stage.setT(store.get("scene").t - 1)],
     [".", () => stage.setT(store.get("scene").t + 1)],
     ["v", () => stage.choose("pan")],
-    ["b", () => hasMask && stage.choose("box")],
-    ["l", () => hasMask && stage.choose("lasso")],
+    ["b", () => selectable && stage.choose("box")],
+    ["l", () => selectable && stage.choose("lasso")],
     ["m", () => store.intend("setMaskStyle", { visible: !store.get("maskStyle").visible })],
-  ]).get(event.key.toLowerCase());
+  ]).get(`${event.ctrlKey || event.metaKey ? "ctrl " : ""}${event.key.toLowerCase()}`);
   if (!action) return;
   event.preventDefault();
   action();

@@ -66,12 +66,14 @@ export const Overview: Overlay = ({ stage }) => {
 
 const TOOLTIP_GAP = 16;
 
-/** The row of the object under the pointer. */
+/** The row of the object or ROI under the pointer. */
 export const Tooltip: Overlay = ({ stage }) => {
   const store = useStore();
   const table = store.get("table");
   const dependsOn = [table?.version, store.get("scene").t, store.get("coloring")?.legend?.column];
-  const { value, loading } = useQuery("describeObject", stage.renderer.hovered.value, dependsOn, 30);
+  const object = useQuery("describeObject", stage.renderer.hovered.value, dependsOn, 30);
+  const roi = useQuery("describeRoi", stage.hoveredRoi.value, dependsOn, 30);
+  const { value, loading } = stage.hoveredRoi.value ? roi : object;
   const pointer = stage.pointer.value;
   if (!value || loading || !pointer) return null;
   const [x, y] = stage.toScreen([pointer.x, pointer.y]);
@@ -82,11 +84,11 @@ export const Tooltip: Overlay = ({ stage }) => {
     top: `${y}px`,
     transform: `translateY(${(-100 * y) / height}%)`,
   };
-  const { id, rowCount, fields, more } = value;
+  const { title, rowCount, fields, more } = value;
   return (
     <div class="tooltip" role="tooltip" style={place}>
-      <strong>{`Object ${id}`}</strong>
-      {table && rowCount !== 1 && (
+      <strong>{title}</strong>
+      {rowCount !== undefined && rowCount !== 1 && (
         <span class="muted">{rowCount === 0 ? " has no row" : ` has ${rowCount} rows; the first:`}</span>
       )}
       <dl>

@@ -30,6 +30,7 @@ export class Renderer {
   readonly hovered = signal<ObjectRef | undefined>(undefined);
   /** False once all that is in view has been loaded and drawn. */
   readonly loading = signal(true);
+  readonly onScreen = signal(false);
   readonly failure = signal<string | undefined>(undefined);
   readonly #cache = new TileCache(() => this.#schedule());
   readonly #mask: MaskView;
@@ -51,6 +52,7 @@ export class Renderer {
     });
     const visibility = new IntersectionObserver((entries) => {
       this.#parent = entries.at(-1)?.isIntersecting ? parent : undefined;
+      this.onScreen.value = this.#parent !== undefined;
       if (this.#parent) this.#schedule();
       else this.#release();
     });

@@ -4,9 +4,12 @@ import { centredOn, magnification, visibleRegion, wholeImage } from "../../src/v
 import type { Camera } from "../../src/viewer/settings.js";
 import { clamp } from "../controls/drag.js";
 import type { Store } from "../kernel/store.js";
+import { RoiCanvas } from "../rois/roi-canvas.js";
+import { type Plane, RoiData, type ShapeRef } from "../rois/roi-data.js";
+import { REACH, type RoiTool, RoiTools } from "../rois/roi-tools.js";
 import { Renderer } from "./renderer.js";
 
-export type Tool = "pan" | "box" | "lasso";
+export type Tool = "pan" | "box" | "lasso" | RoiTool;
 
 /** In CSS pixels an image pixel. */
 const MOST_ZOOM = 128;
@@ -16,6 +19,10 @@ const LEAST_ZOOM = 1 / 4;
 /** What belongs to one view alone: its tool, its pointer, and how its pixels map to the image's. */
 export class StageState {
   readonly renderer: Renderer;
+  readonly rois: RoiData;
+  readonly roiCanvas = new RoiCanvas(this);
+  readonly roiTools = new RoiTools(this);
+  readonly hoveredRoi = signal<ShapeRef | undefined>(undefined);
   readonly tool = signal<Tool>("pan");
   /** In image pixels, while it is over the stage. */
   readonly pointer = signal<{ x: number; y: number } | undefined>(undefined);
@@ -24,6 +31,26 @@ export class StageState {
 
   constructor(readonly store: Store) {
     this.renderer = new Renderer(store);
+    this.rois = new RoiData(store);
+  }
+
+  get plane(): Plane {
+    return { z: this.store.get("z"), t: this.store.get("scene").t };
+  }
+
+  /** Whether a click or a lasso has anything to select: a mask's objects, or else ROIs that have rows. */
+  get selectable(): boolean {
+    return this.store.get("scene").mask !== null || this.selectsRois;
+  }
+
+  get selectsRois(): boolean {
+    return this.store.get("roiLayer").selects;
+  }
+
+  roiAt(point: Point): ShapeRef | undefined {
+    return this.store.get("rois").visible
+      ? this.rois.shapeAt(point, REACH / 2 / this.zoom, this.plane)
+      : undefined;
   }
 
   get zoom(): number {
@@ -45,6 +72,7 @@ export class StageState {
   }
 
   choose(tool: Tool): void {
+    this.roiTools.finish(false);
     this.tool.value = tool;
   }
 

@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { IconButton } from "../controls/buttons.js";
 import { useStore } from "../kernel/hooks.js";
+import { RoiOverlay } from "../rois/roi-overlay.js";
 import { listenToPointer } from "./gestures.js";
 import { KEY_HELP, pressKey } from "./keys.js";
 import { LegendBox } from "./legend.js";
@@ -22,7 +23,8 @@ export function Stage({ stage }: { stage: StageState }): JSX.Element {
     return () => life.abort();
   }, [stage]);
   const store = useStore();
-  const busy = stage.renderer.loading.value || store.working.value > 0;
+  const busy =
+    stage.renderer.loading.value || store.working.value > 0 || stage.rois.busy || stage.roiCanvas.busy.value;
   return (
     <div class="stage-column">
       <div class="stage" aria-busy={busy}>
@@ -36,6 +38,7 @@ export function Stage({ stage }: { stage: StageState }): JSX.Element {
           tabIndex={0}
           onKeyDown={(event) => pressKey(stage, event)}
         />
+        <RoiOverlay stage={stage} />
         <div class="progress" />
         <SelectionOutline stage={stage} />
         <ScaleBar stage={stage} />

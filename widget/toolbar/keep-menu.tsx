@@ -6,6 +6,7 @@ import { download } from "../controls/files.js";
 import { Prompt } from "../controls/inputs.js";
 import { useStore } from "../kernel/hooks.js";
 import type { StageState } from "../stage/stage-state.js";
+import { TagLikeThis } from "./tag-like-this.js";
 
 /** Ways to keep a result: gates, categories, views and downloads. */
 export function KeepMenu({ stage }: { stage: StageState }): JSX.Element {
@@ -71,6 +72,7 @@ export function KeepMenu({ stage }: { stage: StageState }): JSX.Element {
                 )}
               </>
             )}
+            {table && <TagLikeThis />}
             <h4>Views</h4>
             {views.map((name) => (
               <button

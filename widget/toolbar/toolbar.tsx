@@ -26,7 +26,7 @@ const TOOLS = [
 export function Toolbar({ host, stage }: { host: HTMLElement; stage: StageState }): JSX.Element {
   const store = useStore();
   const { drawer, panel } = store.get("layout");
-  const hasMask = store.get("scene").mask !== null;
+  const { selectable } = stage;
   const tabs = drawerTabs(store);
   const toggleFullScreen = (): void => {
     const change = host.matches(":fullscreen") ? document.exitFullscreen() : host.requestFullscreen();
@@ -36,17 +36,16 @@ export function Toolbar({ host, stage }: { host: HTMLElement; stage: StageState 
     <div class="toolbar">
       <ImageName />
       <div class="group">
-        {hasMask &&
-          TOOLS.map(({ tool, ...button }) => (
-            <IconButton
-              key={tool}
-              {...button}
-              pressed={stage.tool.value === tool}
-              onClick={() => stage.choose(tool)}
-            />
-          ))}
+        {TOOLS.filter(({ tool }) => selectable || tool === "pan").map(({ tool, ...button }) => (
+          <IconButton
+            key={tool}
+            {...button}
+            pressed={stage.tool.value === tool}
+            onClick={() => stage.choose(tool)}
+          />
+        ))}
         <IconButton icon={ZoomOut} label="Show the whole image (0)" onClick={() => stage.fit()} />
-        {hasMask && (
+        {selectable && (
           <IconButton
             icon={Crosshair}
             label="Zoom to the selection (F)"

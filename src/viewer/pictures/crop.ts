@@ -1,9 +1,15 @@
+import { transformed } from "../../rois/outline.js";
+import { isOnPlane } from "../../rois/shapes.js";
+import { coverOf } from "../../rois/spans.js";
+import { planeOf } from "../changes.js";
 import { carriedOver, withContrast } from "../channels.js";
 import type { Frame } from "../frame.js";
-import { around, type Whereabouts } from "../locate.js";
+import { around, type RoiWhereabouts, rectangleOf, type Whereabouts } from "../locate.js";
 import { BACKGROUND, lookOf, PLAIN } from "../looks.js";
+import { openScene, type Scene } from "../scene.js";
+import type { Camera } from "../settings.js";
 import { objectsOn, paintObjects } from "./paint-objects.js";
-import { renderRegion, toPng } from "./render.js";
+import { type Canvas, renderRegion, toPng } from "./render.js";
 
 const MARGIN = 1.7;
 const SIDE_ON_SCREEN = 80;
@@ -13,35 +19,64 @@ const OUTLINED = {
   hasSelection: true,
 } as const;
 
-/** One object with its outline and some of its surroundings, in the frame's channel settings. */
-export async function cropOf(
+/** Some surroundings of `bounds` in the frame's channel settings, with an outline round the pixels that `inside` marks. */
+async function outlined(
+  frame: Frame,
+  { pixels, pyramid, t }: Scene,
+  { bounds, z, side }: { bounds: Camera; z: number; side: number },
+  inside: (canvas: Canvas) => Promise<Uint32Array>,
+  signal?: AbortSignal,
+): Promise<Uint8Array> {
+  const channels = await withContrast(carriedOver(frame.settings.channels, pixels), pixels, { z, t }, signal);
+  const canvas = await renderRegion(
+    pyramid,
+    channels,
+    { z, t },
+    around(bounds, MARGIN),
+    { width: side, height: side },
+    signal,
+  );
+  const look = (marked: number): number => lookOf(marked ? PLAIN : BACKGROUND, marked === 1);
+  paintObjects(canvas, await inside(canvas), look, OUTLINED, Math.max(1, Math.round(side / SIDE_ON_SCREEN)));
+  return toPng(canvas).png;
+}
+
+export function cropOfObject(
   frame: Frame,
   { scene, mask, object, bounds, z }: Whereabouts,
   side: number,
   signal?: AbortSignal,
 ): Promise<Uint8Array> {
-  const plane = { z, t: scene.t };
-  const channels = await withContrast(
-    carriedOver(frame.settings.channels, scene.pixels),
-    scene.pixels,
-    plane,
+  const inside = async (canvas: Canvas) =>
+    (await objectsOn(canvas, mask, z, signal)).map((other) => Number(other === object));
+  return outlined(frame, scene, { bounds, z, side }, inside, signal);
+}
+
+export async function cropOfRoi(
+  frame: Frame,
+  { image, roi }: RoiWhereabouts,
+  side: number,
+  signal?: AbortSignal,
+): Promise<Uint8Array> {
+  const { z, t } = planeOf(frame, image, roi);
+  const inside = async ({ region }: Canvas): Promise<Uint32Array> => {
+    const zoom = side / region.width;
+    const shapes = roi.shapes.filter((shape) => isOnPlane(shape, { z, t }));
+    const cover = coverOf(
+      shapes.map((shape) => transformed(shape, [zoom, 0, -region.x * zoom, 0, zoom, -region.y * zoom])),
+    );
+    const marks = new Uint32Array(side * side);
+    for (let y = 0; y < side; y++) {
+      const spans = cover.row(y).map((x) => y * side + Math.max(0, Math.min(side, x)));
+      for (let at = 0; at < spans.length; at += 2) marks.fill(1, spans[at], spans[at + 1]);
+    }
+    return marks;
+  };
+  return outlined(
+    frame,
+    await openScene(image, undefined, t),
+    { bounds: rectangleOf(roi), z, side },
+    inside,
     signal,
   );
-  const canvas = await renderRegion(
-    scene.pyramid,
-    channels,
-    plane,
-    around(bounds, MARGIN),
-    { width: side, height: side },
-    signal,
-  );
-  const look = (other: number): number => lookOf(other === object ? PLAIN : BACKGROUND, other === object);
-  paintObjects(
-    canvas,
-    await objectsOn(canvas, mask, z, signal),
-    look,
-    OUTLINED,
-    Math.max(1, Math.round(side / SIDE_ON_SCREEN)),
-  );
-  return toPng(canvas).png;
 }

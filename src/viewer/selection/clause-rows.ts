@@ -4,6 +4,7 @@ import { type Point, ringContains } from "../../common/polygon.js";
 import { breathe } from "../../common/task.js";
 import { distinctIn, numbersIn } from "../../tables/column-views.js";
 import { checkAxis } from "../checks.js";
+import { rowsOfRois } from "../rois/roi-rows.js";
 import { scaleOf } from "../scales.js";
 import type { Clause, ObjectSet } from "../settings.js";
 import { idsOf } from "./object-sets.js";
@@ -97,6 +98,8 @@ export async function clauseRows(link: TableLink, clause: Clause, signal?: Abort
     }
     case "objects":
       return objectRows(link, clause.objects);
+    case "rois":
+      return rowsOfRois(link, clause.ids);
     case "gate":
       return intersection(
         rowCount,

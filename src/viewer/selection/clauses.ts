@@ -2,7 +2,7 @@ import { InputError } from "../../common/errors.js";
 import type { Point } from "../../common/polygon.js";
 import { checkChoice, checkOptions } from "../../common/suggest.js";
 import { counted } from "../../common/words.js";
-import { checkList, checkNumber } from "../checks.js";
+import { checkId, checkList, checkNumber } from "../checks.js";
 import { formatNumber } from "../format.js";
 import { type Clause, type NamedClause, PICKED } from "../settings.js";
 import type { Chip } from "../view-state.js";
@@ -13,6 +13,7 @@ const FIELDS = {
   polygon: ["x", "y", "points"],
   categories: ["column", "values"],
   objects: ["objects"],
+  rois: ["ids"],
   gate: ["clauses"],
 } as const satisfies Record<Clause["kind"], readonly string[]>;
 
@@ -56,6 +57,7 @@ function checkClause(clause: NamedClause): void {
         throw new InputError("An id is a whole number, or beyond 2^53 its digits as text.");
     }
   }
+  if (clause.kind === "rois") checkList("ids", clause.ids).forEach(checkId);
   if (clause.kind === "gate") checkClauses(clause.clauses);
 }
 
@@ -103,6 +105,8 @@ function labelOf(clause: NamedClause): string {
         clause.objects.reduce((sum, { ids }) => sum + ids.length, 0),
         "cell",
       )}`;
+    case "rois":
+      return `${clause.name}: ${counted(clause.ids.length, "ROI")}`;
     case "gate":
       return clause.name;
   }
@@ -114,6 +118,6 @@ export function chipsOf(clauses: readonly NamedClause[]): Chip[] {
     name: clause.name,
     label: labelOf(clause).slice(0, LONGEST_LABEL),
     paused: !active.includes(clause),
-    ...(clause.kind !== "objects" && clause.kind !== "gate" && { clause }),
+    ...(clause.kind !== "objects" && clause.kind !== "rois" && clause.kind !== "gate" && { clause }),
   }));
 }

@@ -1,5 +1,6 @@
 import type { Catalog } from "../../catalog/catalog.js";
 import type { Image } from "../../catalog/image.js";
+import { searchObjects } from "../../catalog/search/index.js";
 import { tagsOf } from "../../catalog/tags.js";
 import { countCodes } from "../../tables/column-views.js";
 import type { Frame } from "../frame.js";
@@ -30,10 +31,8 @@ export async function imageList(
   { search, ...page }: Args<"images">,
 ): Promise<Result<"images">> {
   const tags = (image: Image): string[] => tagsOf(catalog.store, image).map(({ text }) => text);
-  const wanted = search.trim().toLowerCase();
-  const images = frame.images.filter((image) =>
-    [image.name, ...tags(image)].some((text) => text.toLowerCase().includes(wanted)),
-  );
+  const found = search.trim() ? new Set(await searchObjects(catalog, search)) : undefined;
+  const images = found ? frame.images.filter((image) => found.has(image)) : frame.images;
   const tallies = talliesByImage(frame);
   const items = pageOf(images, page).map((image) => ({
     id: image.id,

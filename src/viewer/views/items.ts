@@ -1,11 +1,12 @@
 import { InputError } from "../../common/errors.js";
 import type { ObjectId } from "../../masks/id-map.js";
 import { compareIds } from "../../masks/id-map.js";
+import { describeRoi } from "../../rois/shapes.js";
 import { formatValue } from "../format.js";
 import { type Frame, selectedObjects } from "../frame.js";
-import { locateObject, locateRow, type Whereabouts } from "../locate.js";
-import { cropOf } from "../pictures/crop.js";
-import type { Args, ItemRef, ObjectRef, Page, Result } from "../protocol.js";
+import { locateObject, locateRoi, locateRow, type RoiWhereabouts, type Whereabouts } from "../locate.js";
+import { cropOfObject, cropOfRoi } from "../pictures/crop.js";
+import type { Args, Description, ItemRef, ObjectRef, Page, Result } from "../protocol.js";
 import type { SceneMask } from "../scene.js";
 import { listedRows, pageOf, tableVersion } from "./row-list.js";
 
@@ -24,10 +25,14 @@ export function idOf(frame: Frame, { objectsKey, index }: ObjectRef): ObjectId {
   return id;
 }
 
-export function locateItem(frame: Frame, item: ItemRef, signal?: AbortSignal): Promise<Whereabouts> {
+export function locateItem(
+  frame: Frame,
+  item: ItemRef,
+  signal?: AbortSignal,
+): Promise<Whereabouts | RoiWhereabouts> {
   if (!("row" in item)) return locateObject(frame.scene, idOf(frame, item), frame.settings.z, signal);
   if (!frame.link || tableVersion(frame.link) !== item.tableVersion) throw new Outdated();
-  return locateRow(frame, item.row, signal);
+  return (frame.link.rois && !frame.link.objects ? locateRoi : locateRow)(frame, item.row, signal);
 }
 
 export async function galleryItems(
@@ -36,7 +41,7 @@ export async function galleryItems(
   signal?: AbortSignal,
 ): Promise<Result<"galleryItems">> {
   const { link, scene } = frame;
-  if (link?.objects) {
+  if (link?.objects || link?.rois) {
     const rows = await listedRows(frame, signal);
     return {
       total: rows.length,
@@ -62,7 +67,7 @@ export async function crop(
   { item, size }: Args<"crop">,
   signal?: AbortSignal,
 ): Promise<Result<"crop">> {
-  let found: Whereabouts;
+  let found: Whereabouts | RoiWhereabouts;
   try {
     found = await locateItem(frame, item, signal);
   } catch (error) {
@@ -73,40 +78,57 @@ export async function crop(
   const sorted =
     column !== undefined && "row" in item ? await frame.link?.snapshot.take([item.row], [column]) : undefined;
   const value = sorted && formatValue(sorted.getChildAt(0)?.get(0));
+  const side = Math.min(LARGEST_CROP, size);
+  const detail = sorted ? `; ${column} ${value}` : "";
+  if ("roi" in found) {
+    const title = `${describeRoi(found.roi)} of ${found.image.name}${detail}`;
+    return {
+      png: await cropOfRoi(frame, found, side, signal),
+      title,
+      caption: value ?? (found.roi.name || `ROI ${found.roi.id}`),
+    };
+  }
   const { image, t } = found.scene;
   return {
-    png: await cropOf(frame, found, Math.min(LARGEST_CROP, size), signal),
-    title: `Object ${found.id} of ${image.name}${image.size.t > 1 ? `, t ${t}` : ""}${sorted ? `; ${column} ${value}` : ""}`,
+    png: await cropOfObject(frame, found, side, signal),
+    title: `Object ${found.id} of ${image.name}${image.size.t > 1 ? `, t ${t}` : ""}${detail}`,
     caption: value ?? `#${found.id}`,
   };
 }
 
 const MOST_FIELDS = 14;
 
-/** An object's row for the tooltip. Where it has many columns, those in use come first. */
-export async function describeObject(frame: Frame, object: ObjectRef): Promise<Result<"describeObject">> {
-  const id = idOf(frame, object);
-  const rows = frame.rows?.rowsOf(id) ?? [];
-  const { link, settings, scene } = frame;
-  if (!link || rows.length === 0) {
-    const properties = Object.entries(scene.mask?.placed.properties?.[String(id)] ?? {});
-    const fields = properties
-      .slice(0, MOST_FIELDS)
-      .map(([name, value]): [string, string] => [name, formatValue(value)]);
-    return { id: String(id), rowCount: 0, fields, more: properties.length - fields.length };
-  }
+/** A row for a tooltip. Where it has many columns, those in use are kept. */
+export async function fieldsOf(
+  { link, settings }: Frame,
+  row: number | undefined,
+): Promise<Pick<Description, "fields" | "more">> {
+  if (!link || row === undefined) return { fields: [], more: 0 };
   const conditions = settings.clauses.flatMap((clause) =>
     clause.kind === "condition" ? [clause.condition] : [],
   );
   const inUse = (name: string): boolean =>
     name === settings.color?.column || conditions.some((text) => text.includes(name));
-  const keys = link.keyColumns;
-  const all = link.snapshot.headers
-    .map(({ name }) => name)
-    .filter((name) => !keys.includes(name) && name !== "Image Name");
+  const keys = [...link.keyColumns, "Image Name", "Roi Name"];
+  const all = link.snapshot.headers.map(({ name }) => name).filter((name) => !keys.includes(name));
   const shown = new Set(all.toSorted((a, b) => Number(inUse(b)) - Number(inUse(a))).slice(0, MOST_FIELDS));
   const columns = all.filter((name) => shown.has(name));
-  const row = await link.snapshot.take(rows.slice(0, 1), columns);
-  const fields = columns.map((name, at): [string, string] => [name, formatValue(row.getChildAt(at)?.get(0))]);
-  return { id: String(id), rowCount: rows.length, fields, more: all.length - columns.length };
+  const values = await link.snapshot.take([row], columns);
+  return {
+    fields: columns.map((name, at) => [name, formatValue(values.getChildAt(at)?.get(0))]),
+    more: all.length - columns.length,
+  };
+}
+
+/** An object's row, or without one the properties that its mask has for it. */
+export async function describeObject(frame: Frame, object: ObjectRef): Promise<Description> {
+  const id = idOf(frame, object);
+  const rows = frame.rows?.rowsOf(id);
+  const head = { title: `Object ${id}`, rowCount: rows?.length };
+  if (rows?.length) return { ...head, ...(await fieldsOf(frame, rows[0])) };
+  const properties = Object.entries(frame.scene.mask?.placed.properties?.[String(id)] ?? {});
+  const fields = properties
+    .slice(0, MOST_FIELDS)
+    .map(([name, value]): [string, string] => [name, formatValue(value)]);
+  return { ...head, fields, more: properties.length - fields.length };
 }

@@ -1,0 +1,46 @@
+import type { RoiInput, Shape } from "../../rois/shapes.js";
+import type { ChannelStatistics } from "../../rois/statistics.js";
+import type { Call, Combining, Description, Listing, Nothing, ObjectRef, Page } from "../protocol.js";
+import type { RoiSettings } from "../settings.js";
+import type { RoiPage } from "./page-format.js";
+
+export interface RoiEntry {
+  id: number;
+  name: string;
+  category: string;
+  type: string;
+  kind: string;
+}
+
+export interface RoiQueries {
+  roiPage: Call<{ key: number }, RoiPage>;
+  /** For each of these pages, a look a shape. One without a row has the background's. */
+  roiLooks: Call<{ keys: number[] }, { looks: Uint16Array[] }>;
+  roiList: Call<Page, Listing<RoiEntry>>;
+  describeRoi: Call<{ id: number; shape: number }, Description>;
+  /** Of the plane on screen, in writing. The shapes need not be stored, so that an edit can be followed live. */
+  regionStatistics: Call<
+    { shapes: readonly Shape[] },
+    { channels: Partial<Record<keyof ChannelStatistics, string>>[] }
+  >;
+}
+
+/** An edit names the image on which it was made, so that it can never land on the next one. */
+type On<T> = T & { image: number };
+
+export interface RoiIntents {
+  setRoiSettings: Call<Partial<RoiSettings>>;
+  goToRoi: Call<{ id: number }>;
+  addRoi: Call<On<{ shape: Shape }>>;
+  updateRoi: Call<On<{ id: number; changes: Partial<Omit<RoiInput, "id">> }>>;
+  deleteRoi: Call<On<{ id: number }>>;
+  undoRoi: Call<Nothing>;
+  redoRoi: Call<Nothing>;
+  /** Writes the category and type that are set into an object's row. */
+  labelObject: Call<On<ObjectRef>>;
+  /** Writes an ROI's category and type into the rows of the objects in it. */
+  labelObjectsIn: Call<On<{ id: number }>>;
+  selectObjectsIn: Call<{ id: number }>;
+  /** Selects the rows of ROIs, under the clause `name`. */
+  pickRois: Call<{ name: string; ids: number[]; combine: Combining | "toggle" }>;
+}

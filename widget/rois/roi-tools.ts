@@ -1,0 +1,197 @@
+import { computed, signal } from "@preact/signals";
+import type { Point } from "../../src/common/polygon.js";
+import { hits } from "../../src/rois/hit.js";
+import { translated } from "../../src/rois/outline.js";
+import { isOnPlane, type Shape } from "../../src/rois/shapes.js";
+import type { Drag } from "../controls/drag.js";
+import type { StageState } from "../stage/stage-state.js";
+import { boxShape, type Handle, handlesOf } from "./handles.js";
+
+export const ROI_TOOLS = [
+  "edit",
+  "rectangle",
+  "ellipse",
+  "polygon",
+  "freehand",
+  "line",
+  "polyline",
+  "point",
+  "label",
+  "object",
+] as const;
+export type RoiTool = (typeof ROI_TOOLS)[number];
+
+/** In CSS pixels: how near a press must be, and how far apart a freehand outline's corners are. */
+export const REACH = 7;
+const FREEHAND_STEP = 4;
+/** With more handles than this in view, they could not be told apart. Zooming in brings them out. */
+const MOST_HANDLES = 400;
+
+/** Drawing and editing ROIs with the pointer. */
+export class RoiTools {
+  /** A new shape in the making. */
+  readonly sketch = signal<Shape | undefined>(undefined);
+  /** The corners of a polygon or polyline that have been clicked so far. */
+  readonly corners = signal<readonly Point[]>([]);
+  readonly labelText = signal("Label");
+  readonly #edited = signal<{ id: number; shapes: readonly Shape[] } | undefined>(undefined);
+
+  /** The active ROI's shapes, as they are being dragged. */
+  readonly shapes = computed((): readonly Shape[] => {
+    const active = this.stage.store.get("activeRoi");
+    return (
+      (this.#edited.value?.id === active?.id ? this.#edited.value : undefined)?.shapes ?? active?.shapes ?? []
+    );
+  });
+
+  /** Those of the active ROI that are in view, each with the position of its shape. */
+  readonly handles = computed((): (Handle & { position: number })[] => {
+    if (this.stage.tool.value !== "edit" || !this.stage.store.get("saved").canAnnotate) return [];
+    const { x, y, width, height } = this.stage.region;
+    const handles = this.shapes.value
+      .flatMap((shape, position) =>
+        isOnPlane(shape, this.stage.plane) ? handlesOf(shape).map((handle) => ({ ...handle, position })) : [],
+      )
+      .filter(({ at }) => at[0] >= x && at[0] <= x + width && at[1] >= y && at[1] <= y + height);
+    const corners = handles.filter(({ inserts }) => !inserts);
+    return corners.length > MOST_HANDLES ? [] : corners.length > MOST_HANDLES / 10 ? corners : handles;
+  });
+
+  constructor(private readonly stage: StageState) {}
+
+  /** What a press at a point of the screen does. Without `move`, a drag pans. */
+  press(tool: RoiTool, start: Point, event: PointerEvent): Drag {
+    const at = this.stage.toImage(start);
+    const [x, y] = at;
+    switch (tool) {
+      case "edit":
+        return this.#edit(at, event.altKey);
+      case "rectangle":
+      case "ellipse":
+        return this.#drawing((to) => boxShape(tool, at, to));
+      case "line":
+        return this.#drawing(([x2, y2]) => ({ kind: "line", x1: x, y1: y, x2, y2 }));
+      case "freehand": {
+        const points = [at];
+        return this.#drawing((to) => {
+          if (this.#apart(to, points.at(-1)) >= FREEHAND_STEP) points.push(to);
+          return {
+            kind: points.length > 2 ? "polygon" : "polyline",
+            points: points.length > 1 ? [...points] : [at, to],
+          };
+        });
+      }
+      case "polygon":
+      case "polyline":
+        return { click: () => this.#addCorner(at) };
+      case "point":
+        return { click: () => this.#add({ kind: "point", x, y }) };
+      case "label":
+        return {
+          click: () => this.#add({ kind: "label", x, y, text: this.labelText.value.trim() || "Label" }),
+        };
+      case "object":
+        return { click: () => this.#labelObject(at) };
+    }
+  }
+
+  /** Ends a polygon or polyline, and tells whether there was one. */
+  finish(keep: boolean): boolean {
+    const points = this.corners.value;
+    const kind = this.stage.tool.value === "polygon" ? "polygon" : "polyline";
+    this.corners.value = [];
+    if (keep && points.length >= (kind === "polygon" ? 3 : 2)) void this.#add({ kind, points });
+    return points.length > 0;
+  }
+
+  deleteActive(): void {
+    const { store } = this.stage;
+    const id = store.get("activeRoi")?.id;
+    if (id !== undefined) void store.intend("deleteRoi", { image: store.get("image").id, id });
+  }
+
+  #apart(a: Point, b: Point | undefined): number {
+    return b ? Math.hypot(a[0] - b[0], a[1] - b[1]) * this.stage.zoom : Number.POSITIVE_INFINITY;
+  }
+
+  #drawing(shapeTo: (point: Point) => Shape): Drag {
+    let kept = false;
+    return {
+      move: (point) => {
+        this.sketch.value = shapeTo(this.stage.toImage(point));
+      },
+      end: (point) => {
+        kept = true;
+        void this.#add(shapeTo(this.stage.toImage(point)));
+      },
+      finish: () => {
+        if (!kept) this.sketch.value = undefined;
+      },
+    };
+  }
+
+  /** The sketch stays up until the kernel has the ROI. */
+  async #add(shape: Shape): Promise<void> {
+    const { store } = this.stage;
+    this.sketch.value = shape;
+    await store.intend("addRoi", { image: store.get("image").id, shape });
+    if (this.sketch.value === shape) this.sketch.value = undefined;
+  }
+
+  /** A second click on the last corner, as in a double click, ends the shape; so does one on a polygon's first. */
+  #addCorner(at: Point): void {
+    const corners = this.corners.value;
+    const ends = [corners.at(-1), this.stage.tool.value === "polygon" ? corners[0] : undefined];
+    if (ends.some((corner) => this.#apart(at, corner) < REACH)) this.finish(true);
+    else this.corners.value = [...corners, at];
+  }
+
+  #labelObject([x, y]: Point): void {
+    const { store, renderer } = this.stage;
+    const object = renderer.objectAt(x, y);
+    if (object?.index) void store.intend("labelObject", { image: store.get("image").id, ...object });
+  }
+
+  #edit(at: Point, removing: boolean): Drag {
+    const { store, rois, zoom, plane } = this.stage;
+    const [shapes, id] = [this.shapes.value, store.get("activeRoi")?.id];
+    const near = this.handles.value.filter((handle) => this.#apart(at, handle.at) <= REACH);
+    const [handle] = near.sort((a, b) => this.#apart(at, a.at) - this.#apart(at, b.at));
+    const activate = (): void => {
+      const active = rois.shapeAt(at, REACH / zoom, plane)?.id ?? null;
+      void store.intend("setRoiSettings", { active });
+    };
+    const onActive = shapes.some((shape) => isOnPlane(shape, plane) && hits(shape, at, REACH / zoom));
+    if (id === undefined || !(handle || onActive) || !store.get("saved").canAnnotate)
+      return { click: activate };
+
+    const changed = (point: Point): readonly Shape[] => {
+      const to = this.stage.toImage(point);
+      if (handle) return shapes.with(handle.position, handle.moved(to));
+      return shapes.map((shape) =>
+        isOnPlane(shape, plane) ? translated(shape, to[0] - at[0], to[1] - at[1]) : shape,
+      );
+    };
+    let stored = false;
+    const commit = async (to: readonly Shape[]): Promise<void> => {
+      const edit = { id, shapes: to };
+      stored = true;
+      this.#edited.value = edit;
+      await store.intend("updateRoi", { image: store.get("image").id, id, changes: { shapes: to } });
+      if (this.#edited.value === edit) this.#edited.value = undefined;
+    };
+    return {
+      move: (point) => {
+        this.#edited.value = { id, shapes: changed(point) };
+      },
+      end: (point) => commit(changed(point)),
+      click: () =>
+        removing && handle?.removed
+          ? commit(shapes.with(handle.position, handle.removed()))
+          : handle || activate(),
+      finish: () => {
+        if (!stored) this.#edited.value = undefined;
+      },
+    };
+  }
+}
