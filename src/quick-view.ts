@@ -1,4 +1,5 @@
 import type { Table as ArrowTable } from "apache-arrow";
+import { InMemory } from "./catalog/in-memory.js";
 import { InputError } from "./common/errors.js";
 import { internals } from "./common/internals.js";
 import type { ViewOptions } from "./viewer/open.js";
@@ -17,16 +18,17 @@ export interface QuickViewOptions extends Omit<ViewOptions, "mask" | "table"> {
 /** Shows files in an empty workspace, which then belongs to the viewer and closes with it. */
 export async function quickView(
   ws: Workspace,
-  source: string | readonly string[],
+  source: string | readonly string[] | InMemory,
   options: Omit<QuickViewOptions, "engine">,
 ): Promise<Viewer> {
   try {
-    if (typeof source !== "string" && !Array.isArray(source)) {
+    if (typeof source !== "string" && !Array.isArray(source) && !(source instanceof InMemory)) {
       throw new InputError(
         "view takes the path or URL of an image. For an image of a workspace, call ws.view(image).",
       );
     }
-    const images = await ws.importImages(source);
+    const images =
+      source instanceof InMemory ? [await source.addTo(ws[internals])] : await ws.importImages(source);
     const [first] = images;
     if (!first) throw new InputError(`There is no image to show in ${source}.`);
     const { mask, scale, ...others } = options;

@@ -1,4 +1,5 @@
 import type { Image } from "../catalog/image.js";
+import { InMemory } from "../catalog/in-memory.js";
 import { Mask } from "../catalog/mask.js";
 import { InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
@@ -8,6 +9,7 @@ import type { PixelSource, Xyz } from "../images/pixel-source.js";
 import type { Pyramid } from "../images/pyramid.js";
 import { MaskObjects } from "../masks/mask-objects.js";
 import type { MaskScale, PlacedMask } from "../masks/placement.js";
+import type { Camera } from "./settings.js";
 
 export interface SceneMask {
   handle: Mask;
@@ -43,12 +45,13 @@ export function looksLikePath(text: string): boolean {
   return /[./\\]/.test(text);
 }
 
-/** A mask as a user names it: by its handle or its name, or by a path, which adds it. */
+/** A mask as a user names it: by its handle or its name, or by a path or an array, which adds it. */
 export async function maskFor(
   image: Image,
-  wanted: Mask | string | null | undefined,
+  wanted: Mask | InMemory | string | null | undefined,
   scale?: MaskScale,
 ): Promise<Mask | undefined> {
+  if (wanted instanceof InMemory) return wanted.layOn(image, { scale });
   const masks = await image.masks();
   if (wanted === undefined || wanted === null) return wanted === null ? undefined : masks[0];
   if (typeof wanted === "string") {
@@ -98,4 +101,14 @@ export async function openScene(
 
 export function toImage({ scale, offset }: PlacedMask, { x, y, z }: Xyz): Xyz {
   return { x: offset.x + x * scale.x, y: offset.y + y * scale.y, z: offset.z + z * scale.z };
+}
+
+/** A region of the image, in the mask's pixels. */
+export function regionInMask({ scale, offset }: PlacedMask, { x, y, width, height }: Camera): Camera {
+  return {
+    x: (x - offset.x) / scale.x,
+    y: (y - offset.y) / scale.y,
+    width: width / scale.x,
+    height: height / scale.y,
+  };
 }
