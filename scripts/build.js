@@ -61,6 +61,37 @@ async function widget() {
   publish(outputFiles);
 }
 
+/** An exported page opens no file, so it leaves out the libraries that read them. They are only loaded on first use. */
+const FILE_LIBRARIES = [
+  "h5wasm",
+  "hyparquet*",
+  "lz4js",
+  "numcodecs*",
+  "read-excel-file*",
+  "zarrita",
+  "@zip.js/*",
+  "jpeg-js",
+];
+
+/** The library, for pages that `exportHtml` writes. Classic scripts, since a page on disk cannot start a module worker. */
+async function page() {
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: ["kernel-bridge/page/main.ts", "kernel-bridge/page/duckdb-worker.ts"],
+    outdir: "dist/page",
+    bundle: true,
+    minify: true,
+    format: "iife",
+    target: "es2022",
+    external: FILE_LIBRARIES,
+    alias: {
+      "@duckdb/duckdb-wasm/blocking": "./node_modules/@duckdb/duckdb-wasm/dist/duckdb-browser-blocking.mjs",
+    },
+    write: false,
+  });
+  publish(outputFiles);
+}
+
 async function types() {
   const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--outDir", "dist"];
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags], {
@@ -70,7 +101,7 @@ async function types() {
 }
 
 /** @type {Record<string, () => Promise<void>>} */
-const parts = { library, widget, types };
+const parts = { library, widget, page, types };
 const wanted = process.argv.slice(2);
 for (const name of wanted.length > 0 ? wanted : Object.keys(parts)) {
   const part = parts[name];

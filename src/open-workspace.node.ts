@@ -3,6 +3,7 @@ import { checkName } from "./catalog/arguments.js";
 import { Catalog } from "./catalog/catalog.js";
 import { InputError } from "./common/errors.js";
 import { checkChoice, checkOptions } from "./common/suggest.js";
+import { pageKit } from "./viewer/share/page-kit.node.js";
 import "./images/codecs/deflate.node.js";
 import { type QuickViewOptions, quickView } from "./quick-view.js";
 import { disk } from "./storage/disk.node.js";
@@ -41,7 +42,7 @@ function loginName(): string {
 function assemble(store: Store, engine: Engine | Database, author: string): Workspace {
   const logins = new Logins(disk);
   const tables = new TableRegistry({ store, files: logins.files, engine });
-  return new Workspace(new Catalog({ store, logins, tables, author }), { overlay });
+  return new Workspace(new Catalog({ store, logins, tables, author }), { overlay, pageKit });
 }
 
 /** Opens the workspace in a folder, and creates it if there is none. With no folder it lives in memory. */

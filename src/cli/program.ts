@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { exportHtmlCommand } from "./export-html.js";
 import { importCommand } from "./import.js";
 import { infoCommand } from "./info.js";
 import { measureCommand } from "./measure.js";
@@ -21,6 +22,7 @@ export function createProgram(): Command {
     metadataCommand(),
     tagCommand(),
     searchCommand(),
+    exportHtmlCommand(),
     sampleCommand(),
   ])
     program.addCommand(command.copyInheritedSettings(program));

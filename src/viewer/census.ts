@@ -30,7 +30,7 @@ export async function takeCensus(
     matched += 1;
     rowsMatched += 1 + (rows.duplicateCount && (rows.repeats.get(row)?.length ?? 0));
   }
-  const doubt = await centroidWarning(scene, mask, rows, survey);
+  const doubt = rows.link.subject.isCutout ? undefined : await centroidWarning(scene, mask, rows, survey);
   const warnings = [...(doubt ? [doubt] : []), ...rows.scene.warnings];
   const report = {
     matched,

@@ -2,10 +2,12 @@ import type { Keeping } from "./keeping.js";
 import type { ViewerModel } from "./model.js";
 import type { Overlay } from "./pictures/figure.js";
 import type { RoiEditing } from "./rois/editing.js";
+import type { PageKit } from "./share/export-html.js";
 
 /** What the viewer needs from where it runs: Node, or an exported page. */
 export interface ViewerPlatform {
   overlay: Overlay;
+  pageKit(): Promise<PageKit>;
 }
 
 /** What a `Viewer` and its views share. */

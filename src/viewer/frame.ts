@@ -27,6 +27,7 @@ export interface Subject {
   table: Table | undefined;
   linkOptions: LinkOptions;
   firstImage: Image;
+  isCutout?: boolean | undefined;
 }
 
 /** A viewer's settings with all that follows from them. It never changes, so whatever is read from one agrees. */
@@ -50,12 +51,12 @@ async function linkFor(
   catalogVersion: number,
   previous?: Frame,
 ): Promise<TableLink | undefined> {
-  const { catalog, table, linkOptions: options, firstImage } = subject;
+  const { catalog, table, linkOptions: options, firstImage, isCutout } = subject;
   if (!table || table[internals].deleted) return undefined;
   const snapshot = table[internals].current();
   if (previous?.link?.snapshot === snapshot && previous.catalogVersion === catalogVersion)
     return previous.link;
-  return TableLink.of({ catalog, table, snapshot, options, shownWith: firstImage });
+  return TableLink.of({ catalog, table, snapshot, options, shownWith: firstImage, isCutout });
 }
 
 async function rowsFor(

@@ -49,6 +49,7 @@ export async function openViewer(
   platform: ViewerPlatform,
   wanted: Image | string | number,
   options: ViewOptions,
+  { isCutout = false } = {},
 ): Promise<Viewer> {
   checkOptions("view", options, VIEW_OPTIONS);
   await catalog.store.refresh();
@@ -66,7 +67,7 @@ export async function openViewer(
   const within = (index: number | undefined, count: number): number | undefined =>
     index !== undefined && index >= 0 && index < count ? index : undefined;
   const model = await ViewerModel.open(
-    { catalog, table, linkOptions: options.link ?? {}, firstImage: image },
+    { catalog, table, linkOptions: options.link ?? {}, firstImage: image, isCutout },
     {
       image: image.id,
       mask: mask?.name ?? null,

@@ -35,6 +35,7 @@ import {
   type RoiSettings,
   type ViewSettings,
 } from "./settings.js";
+import type { HtmlOptions } from "./share/cutout.js";
 import { syncViewers } from "./sync.js";
 import type { LinkReport } from "./view-state.js";
 
@@ -284,6 +285,12 @@ export class Viewer {
   /** The view as a PNG with a scale bar and a legend, which needs no browser. With a path, it is also written there. */
   exportPng(path?: string | null, options: PictureOptions = {}): Promise<Uint8Array> {
     return exportPng(this[internals], path, options, currentSignal());
+  }
+
+  /** Writes the image on screen, with its mask, rows and ROIs, as one HTML file that needs no kernel and no network. */
+  async exportHtml(path: string, options: HtmlOptions = {}): Promise<void> {
+    const { exportHtml } = await import("./share/export-html.js");
+    await exportHtml(this[internals], path, options, currentSignal());
   }
 
   /** Writes the selected rows as CSV, TSV, Parquet or Arrow, by the path's extension. */

@@ -165,6 +165,7 @@ function ActiveRoi({ roi, stage }: { roi: RoiRecord; stage: StageState }): JSX.E
   return (
     <>
       <div class="line">
+        <h4>{`ROI ${roi.id}`}</h4>
         {text("name")}
         <IconButton
           icon={Trash2}

@@ -47,7 +47,7 @@ export class TableLink {
     readonly images: RowImages,
     readonly objects: ObjectColumn | undefined,
     readonly rois: RoiColumns | undefined,
-    private readonly masks: RowMasks | undefined,
+    readonly masks: RowMasks | undefined,
   ) {
     this.snapshot = subject.snapshot;
     this.backgroundRows = rowsWhere(objects ? this.snapshot.rowCount : 0, (row) => objects?.idAt(row) === 0);
@@ -96,6 +96,11 @@ export class TableLink {
     return { rows, timeless: !times, warnings };
   }
 
+  /** Nothing where the image's rows hold for every timepoint. */
+  async timesOf(image: Image): Promise<RowTimes | undefined> {
+    return (await this.#ofImage(image)).times;
+  }
+
   /** `preferredMask` is the role to take where the table does not say which mask a row is of. */
   async keyOf(row: number, preferredMask: string | null): Promise<RowKey> {
     const image = this.images.images[this.images.codes[row] as number];
@@ -107,7 +112,7 @@ export class TableLink {
       named === undefined
         ? (all.find(({ name }) => name === preferredMask) ?? all[0])
         : all.find((each) => namesMask(named, each));
-    return { image, mask, id, t: (await this.#ofImage(image)).times?.timeAt(row) };
+    return { image, mask, id, t: (await this.timesOf(image))?.timeAt(row) };
   }
 
   async #ofImage(image: Image): Promise<{ rows: Uint32Array; times: RowTimes | undefined }> {

@@ -8,7 +8,7 @@ import {
   outlineWidth,
   paintLooks,
 } from "../looks.js";
-import { type SceneMask, toImage } from "../scene.js";
+import { regionInMask, type SceneMask, toImage } from "../scene.js";
 import type { Canvas } from "./render.js";
 import { samplePyramid } from "./sample-pyramid.js";
 
@@ -22,18 +22,10 @@ export async function objectsOn(
   const objects = new Uint32Array(canvas.width * canvas.height);
   const plane = { c: 0, z: mask.planes[z] ?? -1, t: mask.objects.t };
   if (plane.z < 0) return objects;
-  const { scale, offset } = mask.placed;
-  const { x, y, width, height } = canvas.region;
-  const region = {
-    x: (x - offset.x) / scale.x,
-    y: (y - offset.y) / scale.y,
-    width: width / scale.x,
-    height: height / scale.y,
-  };
   const visit = (pixel: number, value: number | bigint): void => {
     objects[pixel] = mask.objects.index.indexOf(value);
   };
-  await samplePyramid(mask.pyramid, plane, region, canvas, visit, signal);
+  await samplePyramid(mask.pyramid, plane, regionInMask(mask.placed, canvas.region), canvas, visit, signal);
   return objects;
 }
 

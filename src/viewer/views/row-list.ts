@@ -1,7 +1,10 @@
+import type { Data, Vector } from "apache-arrow";
 import type { TableLink } from "../../catalog/link/table-link.js";
 import { serialOf } from "../../common/serial.js";
 import { rowsWhere } from "../../tables/column-views.js";
+import { arrowTable } from "../../tables/data/build.js";
 import { ipcBytes } from "../../tables/data/ipc.js";
+import { textData } from "../../tables/data/text.js";
 import { columnNamed } from "../../tables/headers.js";
 import type { TableSnapshot } from "../../tables/snapshot.js";
 import { sql } from "../../tables/sql.js";
@@ -71,6 +74,7 @@ export function pageOf<T>(items: ArrayLike<T>, { offset, limit }: Page): T[] {
   return Array.from({ length }, (_, at) => items[offset + at] as T);
 }
 
+/** Images are shown by name, not by id. */
 export async function rowsPage(
   frame: Frame,
   { columns, ...page }: Args<"rows">,
@@ -79,6 +83,12 @@ export async function rowsPage(
   const link = needTable(frame.link, "Listing rows");
   const all = await listedRows(frame, signal);
   const rows = pageOf(all, page);
-  const batch = await ipcBytes(await link.snapshot.take(rows, columns), "stream");
+  const taken = await link.snapshot.take(rows, columns);
+  const shown = columns.map((name, at) => {
+    const values = taken.getChildAt(at) as Vector;
+    if (columnNamed(link.snapshot.headers, name).type !== "image") return values.data[0] as Data;
+    return textData(Array.from(values, (id) => link.subject.catalog.image(Number(id))?.name ?? String(id)));
+  });
+  const batch = await ipcBytes(arrowTable(columns, shown, rows.length), "stream");
   return { total: all.length, offset: page.offset, rows, tableVersion: tableVersion(link), batch };
 }

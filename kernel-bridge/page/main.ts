@@ -1,0 +1,78 @@
+// An exported page's stand-in for a kernel: the same library, joined to the same widget by function calls.
+import { tableFromIPC } from "apache-arrow";
+import { addMaskPixels } from "../../src/catalog/add-mask.js";
+import { Catalog } from "../../src/catalog/catalog.js";
+import { addImagePixels } from "../../src/catalog/import-images.js";
+import { messageOf } from "../../src/common/errors.js";
+import { internals } from "../../src/common/internals.js";
+import { Logins } from "../../src/storage/logins.js";
+import { memoryStore } from "../../src/storage/memory-store.js";
+import { TableRegistry } from "../../src/tables/registry.js";
+import { openViewer } from "../../src/viewer/open.js";
+import { Session } from "../../src/viewer/session.js";
+import { type Contents, PARTS } from "../../src/viewer/share/contents.js";
+import type { Viewer } from "../../src/viewer/viewer.js";
+import type { Wire } from "../../src/viewer/wire.js";
+import { pixelsInPage, unzipped, urlOfScript } from "./parts.js";
+import { engine, noFiles, platform } from "./platform.js";
+
+async function rebuild({ image, mask, table, rois, settings }: Contents): Promise<Viewer> {
+  const store = memoryStore();
+  const tables = new TableRegistry({ store, files: noFiles, engine });
+  const catalog = new Catalog({ store, logins: new Logins(noFiles), tables, author: "you" });
+  const added = await addImagePixels(catalog, pixelsInPage("image", image), { name: image.name });
+  if (mask)
+    await addMaskPixels(added, pixelsInPage("mask", mask), {
+      name: mask.name,
+      scale: { x: mask.scale, y: mask.scale, z: 1 },
+    });
+  await added.addRois(rois);
+  const headers = table?.roiColumn === undefined ? [] : [{ name: table.roiColumn, type: "roi" as const }];
+  const rows =
+    table &&
+    (await tables.fromArrow(table.name, tableFromIPC(await unzipped(PARTS.table).arrayBuffer()), {
+      headers,
+    }));
+  const viewer = await openViewer(
+    catalog,
+    platform,
+    added,
+    { table: rows, link: table?.link },
+    { isCutout: true },
+  );
+  await viewer.restoreView(settings);
+  return viewer;
+}
+
+async function main(element: HTMLElement): Promise<void> {
+  const [viewer, { mount }] = await Promise.all([
+    unzipped(PARTS.contents).json().then(rebuild),
+    urlOfScript(PARTS.app).then((url) => import(url)),
+  ]);
+  const listeners: ((content: unknown, buffers: Uint8Array[]) => void)[] = [];
+  // Each side gets a copy of the JSON in a later turn, as it would from a comm.
+  const later = (deliver: (wire: Wire) => void) => (wire: Wire) => {
+    const content = JSON.parse(JSON.stringify(wire.content));
+    queueMicrotask(() => deliver({ ...wire, content }));
+  };
+  const session = new Session(
+    viewer[internals],
+    later(({ content, buffers }) => {
+      for (const listen of listeners) listen(content, buffers);
+    }),
+  );
+  const send = later((wire) => session.receive(wire));
+  const comm = {
+    send: (content: unknown, buffers: Uint8Array[]) => send({ content, buffers }),
+    listen: (listener: (typeof listeners)[number]) => listeners.push(listener),
+    onGone() {},
+  };
+  element.replaceChildren();
+  mount(element, comm, viewer[internals].model.life);
+}
+
+const element = document.getElementById("viewer") as HTMLElement;
+main(element).catch((error) => {
+  element.role = "alert";
+  element.textContent = `The viewer could not start: ${messageOf(error)}`;
+});

@@ -1,0 +1,55 @@
+import { InputError } from "../../src/common/errors.js";
+import type { WritableFiles } from "../../src/storage/files.js";
+import type { Engine } from "../../src/tables/engine/engine.js";
+import { wasmEngine } from "../../src/tables/engine/wasm.js";
+import type { ViewerPlatform } from "../../src/viewer/core.js";
+import { PARTS } from "../../src/viewer/share/contents.js";
+import { unzipped, urlOfScript } from "./parts.js";
+
+async function unavailable(): Promise<never> {
+  throw new InputError("An exported page has no files.");
+}
+
+export const noFiles: WritableFiles = {
+  resolve: (path) => path,
+  stat: unavailable,
+  read: unavailable,
+  list: unavailable,
+  write: unavailable,
+};
+
+/** DuckDB in a worker. Its code is unpacked on the first query, so the image does not wait for it. */
+export const engine: Engine = wasmEngine((onReply, onExit) => {
+  const starting = Promise.all([urlOfScript(PARTS.worker), unzipped(PARTS.duckdb).arrayBuffer()]).then(
+    ([script, module]) => {
+      const worker = new Worker(script);
+      worker.onmessage = ({ data }) => onReply(data);
+      worker.onerror = ({ message }) => onExit(new Error(message));
+      worker.postMessage(module, [module]);
+      return worker;
+    },
+  );
+  starting.catch(onExit);
+  return {
+    post: (request, transfer) => void starting.then((worker) => worker.postMessage(request, transfer)),
+    hold() {},
+    terminate: async () => (await starting).terminate(),
+  };
+});
+
+export const platform: ViewerPlatform = {
+  pageKit: unavailable,
+  async overlay({ png, width, height }, svg) {
+    const canvas = new OffscreenCanvas(width, height);
+    const drawing = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">${svg}</svg>`;
+    for (const layer of [
+      new Blob([png as Uint8Array<ArrayBuffer>]),
+      new Blob([drawing], { type: "image/svg+xml" }),
+    ]) {
+      const image = Object.assign(new Image(), { src: URL.createObjectURL(layer) });
+      await image.decode().finally(() => URL.revokeObjectURL(image.src));
+      canvas.getContext("2d")?.drawImage(image, 0, 0);
+    }
+    return new Uint8Array(await (await canvas.convertToBlob()).arrayBuffer());
+  },
+};
