@@ -19,6 +19,7 @@ const checks = [
   ["tsc: library", node, "node_modules/typescript/bin/tsc"],
   ["tsc: widget", node, "node_modules/typescript/bin/tsc", "--project", "widget"],
   ["tsc: scripts", node, "node_modules/typescript/bin/tsc", "--project", "scripts"],
+  ["tsc: benchmarks", node, "node_modules/typescript/bin/tsc", "--project", "bench"],
   ["pytest", python, "-m", "pytest", "--quiet"],
   ["Vitest", node, "node_modules/vitest/vitest.mjs", "run", ...filters],
 ];

@@ -1,4 +1,4 @@
-// What `npm start` and `npm test` both need. It runs before anything is installed, so it imports only Node.
+// What `npm start`, `test` and `bench` all need. It runs before anything is installed, so it imports only Node.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -7,7 +7,8 @@ import { filesIn, root } from "./project.js";
 import { announce, fail, succeeds } from "./run.js";
 
 const venv = join(root, ".venv");
-const venvPrograms = join(venv, process.platform === "win32" ? "Scripts" : "bin");
+const PROGRAMS = process.platform === "win32" ? "Scripts" : "bin";
+const venvPrograms = join(venv, PROGRAMS);
 export const python = join(venvPrograms, "python");
 /** As if `.venv` had been activated. */
 export const venvEnvironment = {
@@ -16,6 +17,7 @@ export const venvEnvironment = {
   PATH: venvPrograms + delimiter + process.env.PATH,
 };
 const command = "dist/kernel-bridge/command.js";
+const online = "Check the connection to the package registry, and run the command again.";
 
 /**
  * Does a step unless its inputs are as they were when it last succeeded. Its stamp lies among what it
@@ -40,23 +42,44 @@ function isUsablePython(program) {
   return spawnSync(program, ["-c", "import sys, pip; sys.exit(sys.version_info < (3, 11))"]).status === 0;
 }
 
-function createEnvironment() {
+/** @param {string} folder */
+function createEnvironment(folder) {
   const candidates = [process.env.PYTHON, "python3", "python", "python3.13", "python3.12", "python3.11"];
   const isRecent = (/** @type {string | undefined} */ program) =>
     program && spawnSync(program, ["-c", "import sys; sys.exit(sys.version_info < (3, 11))"]).status === 0;
   const found = candidates.find(isRecent);
   if (!found) fail("Python 3.11 or later is needed. Install it, or set PYTHON to where it is.");
-  announce("Creating the Python environment .venv…");
-  if (!succeeds(found, ["-m", "venv", "--clear", venv])) {
+  announce(`Creating the Python environment ${folder}…`);
+  if (!succeeds(found, ["-m", "venv", "--clear", folder])) {
     fail("Python cannot create an environment. On Debian and Ubuntu, install python3-venv.");
   }
 }
 
-/** @param {"notebook" | "test"} group The Python packages to install, as pyproject.toml names them. */
+/**
+ * Installs a group of pyproject.toml into an environment, which it creates if need be. Gives that one's Python.
+ * @param {string} group
+ * @param {string} folder Relative to the project's root.
+ */
+export function installGroup(group, folder) {
+  const program = join(root, folder, PROGRAMS, "python");
+  if (!isUsablePython(program)) createEnvironment(folder);
+  const pip = ["-m", "pip", "install", "--disable-pip-version-check", ...(process.env.CI ? ["--quiet"] : [])];
+  unlessDone(
+    {
+      title: `Installing Python packages (${group})`,
+      stamp: `${folder}/${group}.stamp`,
+      files: ["pyproject.toml"],
+      advice: online,
+    },
+    () => succeeds(program, [...pip, "pip>=25.1"]) && succeeds(program, [...pip, "--group", group]),
+  );
+  return program;
+}
+
+/** @param {"notebook" | "test" | "bench"} group The Python packages to install, as pyproject.toml names them. */
 export function setUp(group) {
   if (Number.parseInt(process.versions.node, 10) < 20)
     fail(`Node 20 or later is needed; this is ${process.version}.`);
-  const online = "Check the connection to the package registry, and run the command again.";
 
   unlessDone(
     {
@@ -77,17 +100,7 @@ export function setUp(group) {
       ]),
   );
 
-  if (!isUsablePython(python)) createEnvironment();
-  const pip = ["-m", "pip", "install", "--disable-pip-version-check", ...(process.env.CI ? ["--quiet"] : [])];
-  unlessDone(
-    {
-      title: `Installing Python packages (${group})`,
-      stamp: `.venv/${group}.stamp`,
-      files: ["pyproject.toml"],
-      advice: online,
-    },
-    () => succeeds(python, [...pip, "pip>=25.1"]) && succeeds(python, [...pip, "--group", group]),
-  );
+  installGroup(group, ".venv");
 
   const sources = filesIn("src", "widget", "kernel-bridge").filter((file) => !file.includes("__pycache__"));
   unlessDone(

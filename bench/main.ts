@@ -1,0 +1,52 @@
+import { cpus, loadavg, totalmem } from "node:os";
+import { Argument, program } from "commander";
+import type { Plan } from "./lib/compare.js";
+import { heading, misses } from "./lib/report.js";
+import { importing, rois, tagging } from "./suites/catalog.js";
+import { firstView } from "./suites/first-view.js";
+import { frames } from "./suites/frames.js";
+import { highlight } from "./suites/highlight.js";
+import { measure } from "./suites/measure.js";
+import { native } from "./suites/native.js";
+import { remote } from "./suites/remote.js";
+import { slide } from "./suites/slide.js";
+import { filter, load } from "./suites/tables.js";
+
+const SUITES: Record<string, (plan: Plan) => Promise<void>> = {
+  filter,
+  load,
+  measure,
+  highlight,
+  frames,
+  "first-view": firstView,
+  slide,
+  remote,
+  native,
+  import: importing,
+  tagging,
+  rois,
+};
+
+program
+  .name("npm run bench --")
+  .description("Runs Cytolens and its peers side by side. docs/performance.md has the method.")
+  .addArgument(
+    new Argument("[names...]", "the benchmarks to run; by default all").choices(Object.keys(SUITES)),
+  )
+  .option("--quick", "one run of each, and none at ten times the size")
+  .parse();
+
+const quick = program.opts().quick === true;
+const plan: Plan = { runs: quick ? 1 : 5, scales: quick ? [1] : [1, 10], longRuns: quick ? 1 : 3 };
+console.log(
+  `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}, ` +
+    `load average ${loadavg()[0]?.toFixed(1)}`,
+);
+for (const name of program.args.length > 0 ? program.args : Object.keys(SUITES)) {
+  heading(name);
+  await SUITES[name]?.(plan).catch((error) => {
+    console.error(error);
+    process.exitCode = 1;
+  });
+}
+console.log(`\n${misses.length === 0 ? "Every target holds." : `Missed:\n- ${misses.join("\n- ")}`}`);

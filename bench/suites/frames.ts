@@ -1,0 +1,28 @@
+import { median } from "d3-array";
+import { compare, type Plan } from "../lib/compare.js";
+import { slideOf } from "../lib/data.js";
+import { inLab, inNotebook, lookAt, viewCell } from "../lib/notebook.js";
+import { count, reportRatio } from "../lib/report.js";
+
+const [WARM_UP, FRAMES] = [4, 20];
+
+export function frames({ runs, scales }: Plan): Promise<void> {
+  return inLab(async (lab) => {
+    for (const scale of scales) {
+      const slide = slideOf(3000 * scale);
+      await inNotebook(lab, async ({ notebook, probe, show }) => {
+        await show(
+          viewCell(slide, `await viewer.colorBy("CD8"); await viewer.linkReport(); ${lookAt(1500, 1500)}`),
+        );
+        const side = (visible: boolean) => async () => {
+          await notebook.run(`await viewer.setMaskStyle({ visible: ${visible} })`);
+          await probe.evaluate((probe) => probe.drawn());
+          const times = await probe.evaluate((probe, frames) => probe.frames(frames), WARM_UP + FRAMES);
+          return { figures: { ms: Number(median(times.slice(WARM_UP))) } };
+        };
+        const { masked, bare } = await compare(runs, { masked: side(true), bare: side(false) });
+        reportRatio(`A frame of a pan, ${count(slide.objects)} objects`, masked, bare, { within: 1.5 });
+      });
+    }
+  });
+}
