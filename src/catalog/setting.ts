@@ -6,7 +6,7 @@ export type SettingPath = readonly (string | number)[];
 /** Makes the error for a problem at a place, so that it can name a file's line or a rule's field. */
 export type Blame = (path: SettingPath, problem: string, cause?: unknown) => Error;
 
-const NUMBER = /^[-+]?(\d+(_\d+)*\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const NUMBER = /^[-+]?(\d+(_\d+)*(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 const SPECIAL = /^([-+]?)(?:\.?inf(?:inity)?|(0x[\da-f]+))$/i;
 
 /** The number that a text spells, or else NaN. */
@@ -22,6 +22,9 @@ export function truthIn(text: string): boolean | undefined {
   if (/^\s*(true|yes|on)\s*$/i.test(text)) return true;
   return /^\s*(false|no|off)\s*$/i.test(text) ? false : undefined;
 }
+
+/** Without outer or no-break spaces, and with accents composed. */
+export const tidied = (name: string): string => name.trim().replaceAll("\u00a0", " ").normalize("NFC");
 
 /** A YAML value without quotes. What it means depends on where it stands: `02` can be a number or a name. */
 export class Unquoted {
@@ -87,9 +90,9 @@ export class Setting {
     return this.fail(`${this.#label} must be text. Put quotes round text that has brackets or a colon.`);
   }
 
-  /** Text that is not blank, without outer spaces and with its accents composed. */
+  /** Tidied text that is not blank. */
   name(): string {
-    return this.text().trim().normalize("NFC") || this.fail(`${this.#label} must not be blank.`);
+    return tidied(this.text()) || this.fail(`${this.#label} must not be blank.`);
   }
 
   flag(): boolean {
@@ -114,7 +117,7 @@ export class Setting {
 
   choice<T extends string>(choices: readonly T[]): T {
     const text = this.name();
-    const found = choices.find((choice) => choice === text.toLowerCase());
+    const found = choices.find((choice) => choice === text.normalize("NFKC").toLowerCase());
     return found ?? this.fail(`${this.#label} cannot be "${text}". ${suggestion(text, choices)}`);
   }
 

@@ -22,7 +22,6 @@ const MOST_ALIASES = 1000;
 
 const ADVICE: Record<string, string> = {
   BAD_DQ_ESCAPE: "Put a pattern in single quotes, in which a backslash stands for itself.",
-  TAB_AS_INDENT: "Indent with spaces.",
   BLOCK_AS_IMPLICIT_KEY: "Check the indentation, and put quotes round text that has a colon.",
 };
 
@@ -51,6 +50,14 @@ async function readText(path: string, { files }: Catalog): Promise<string> {
   }
 }
 
+/** Without what copying from a page adds: a code fence, and no-break spaces outside quotes. Lines keep their numbers. */
+function cleaned(text: string): string {
+  return text
+    .replace(/\r\r\n|\r\n?/g, "\n")
+    .replace(/^```\w* *$/gm, "")
+    .replace(/"[^"\n]*"|'[^'\n]*'|\u00a0/g, (found) => (found.length === 1 ? " " : found));
+}
+
 /** Where the deepest part of `path` that the document has begins. */
 function offsetOf(document: Document, path: SettingPath): number {
   let node: unknown = document.contents;
@@ -69,11 +76,7 @@ function offsetOf(document: Document, path: SettingPath): number {
 /** A YAML file, as editors save it. Problems found in its settings are reported with their line. */
 export async function readYaml(catalog: Catalog, given: string): Promise<Setting> {
   const path = catalog.sources.resolve(given);
-  const text = (await readText(path, catalog))
-
-    .replace(/\r+\n?/g, "\n")
-    // What a web page or a word processor puts for the spaces of an indentation.
-    .replace(/^[ \u00a0-]+/gm, (indent) => indent.replaceAll("\u00a0", " "));
+  const text = cleaned(await readText(path, catalog));
   const lineCounter = new LineCounter();
   const fault = (offset: number, problem: string, cause?: unknown) =>
     new FileError(path, problem, { line: lineCounter.linePos(offset).line, cause });
@@ -84,6 +87,8 @@ export async function readYaml(catalog: Catalog, given: string): Promise<Setting
     lineCounter,
   });
   const [error] = documents.flatMap(({ errors }) => errors);
+  const tab = error ? text.search(/^ *\t/m) : -1;
+  if (tab >= 0) throw fault(tab, "this line is indented with a tab, which YAML does not allow. Use spaces.");
   if (error)
     throw fault(error.pos[0], `this is not valid YAML: ${error.message}. ${ADVICE[error.code] ?? ""}`.trim());
   const [document, second] = documents.filter(

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
-import { deleteAnnotations } from "../catalog/annotations/records.js";
 import type { AnyObject } from "../catalog/catalog.js";
 import { checkPixelSize } from "../catalog/image-records.js";
 import { putObject } from "../catalog/records.js";
+import { removeRois } from "../catalog/rois/remove.js";
 import { InputError, WorkspaceError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import { counted } from "../common/words.js";
 import { micrometresPer } from "../images/units.js";
-import { deleteRois, roiRecords } from "../rois/records.js";
+import { roiRecords } from "../rois/records.js";
 import type { Workspace } from "../workspace.js";
 import {
   addressOf,
@@ -41,14 +41,12 @@ function roisCommand(): Command {
           const all = (await imagesOf(object)).map((image) => ({ image, rois: roiRecords(store, image.id) }));
           if (deleting) {
             await store.commit("annotate", (transaction) => {
-              for (const { image, rois } of all) {
-                for (const { id } of deleteRois(
+              for (const { image, rois } of all)
+                removeRois(
                   transaction,
                   image.id,
-                  rois.map((roi) => roi.id),
-                ))
-                  deleteAnnotations(transaction, { type: "roi", id });
-              }
+                  rois.map(({ id }) => id),
+                );
             });
           }
           const rows = all.flatMap(({ image, rois }) =>

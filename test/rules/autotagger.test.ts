@@ -150,7 +150,7 @@ test.each([
   ["- capture: (a)\n  format: '{1}'", /line 3: .*1 group/],
   ['- capture: "\\d+"', /line 2: .*single quotes/],
   ["- capture: “a”", /line 2: .*curly quotes/],
-  ["- capture: a\n\tobject: image", /line \d: .*not valid YAML/],
+  ["- capture: a\n\tobject: image", /line 3: .*indented with a tab/],
 ])("a faulty rule is refused with its line before anything is applied: %s", async (yaml, message) => {
   const { ws } = await study(scratch(), ["a.tif"]);
   const folder = write(scratch(), { "r.yml": `- capture: a\n${yaml}`, "cells.csv": "Image,area\na.tif,1\n" });
@@ -174,6 +174,7 @@ test("files give the same tags however an editor saved them", async () => {
   const forms = [
     `\ufeff${text.replaceAll("\n", "\r\n")}`,
     text.normalize("NFD"),
+    ["```yaml", text.replaceAll(" ", "\u00a0"), "```"].join("\n"),
     Buffer.from(`\ufeff${text}`, "utf16le"),
     Buffer.from(text, "latin1"),
   ];

@@ -13,7 +13,7 @@ CHOSEN = r"""
 (?P<a>\w)(?P=a)
 \A\w+\Z
 \w+$
-(?i)straße|é|[à-ï]|ſ|µ
+(?i)straße|é|[à-ï]|\u017f|µ
 (?ai)\w+|É
 (?a)\d+|\b
 (?m)^\w+$
@@ -58,7 +58,7 @@ a(?#note)+
 """.strip().splitlines()
 TEXTS = [
     *["", "P01_margin.ome.tif", "image_GFP-H2B_12.dv", "gfp-H2B Ab AB", "aab\nbcc\n", "a\nb"],
-    *["STRASSE Straße É é Ï S Μ", "٣٤ 四 ½ naïve_x", "<a> <b c", "]x-5\b{ c{} d{x}", "🔬A\0\x1f\xa0"],
+    *["STRASSE Straße É é Ï S \u039c", "٣٤ 四 ½ naïve_x", "<a> <b c", "]x-5\b{ c{} d{x}", "🔬A\0\x1f\xa0"],
 ]
 
 

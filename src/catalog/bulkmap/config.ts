@@ -3,7 +3,7 @@ import { nearest, suggestion } from "../../common/suggest.js";
 import { columnNamed } from "../../tables/headers.js";
 import type { KeyValue } from "../annotations/records.js";
 import type { Catalog } from "../catalog.js";
-import { pathText, Setting } from "../setting.js";
+import { numberIn, pathText, Setting, tidied } from "../setting.js";
 import { compileTemplate } from "./template.js";
 
 /** Where OMERO puts the columns that are in no group. */
@@ -42,7 +42,7 @@ interface ListedColumn {
 }
 
 /** As in omero-metadata, `populate` turns a slash in a header into a backslash. */
-const spelling = (name: string): string => name.trim().normalize("NFC").replaceAll("/", "\\");
+const spelling = (name: string): string => tidied(name).replaceAll("/", "\\");
 
 function columnOf(own: Setting | undefined, defaults: Setting | undefined): ListedColumn {
   // A key without a value, as in `split:`, switches its default off.
@@ -52,17 +52,17 @@ function columnOf(own: Setting | undefined, defaults: Setting | undefined): List
   const delimiter = split && split.scalar() !== false ? split.text() : "";
   const omitEmpty = option("omitempty")?.flag() ?? false;
   const prefix = option("visible")?.flag() === false ? "__" : "";
-  const clientName = option("clientname")?.text().trim().normalize("NFC");
+  const clientName = option("clientname")?.text();
   const position = option("position");
   option("includeclient")?.flag();
-  if (position && !Number.isInteger(position.scalar()))
-    position.fail('"position" is a whole number, counted from 1.');
+  const place = position ? numberIn(position.text()) : 0;
+  if (!Number.isInteger(place)) position?.fail('"position" is a whole number, counted from 1.');
   return {
     name: own?.get("name"),
     included: option("include")?.flag() ?? true,
-    position: position && Number(position.scalar()) > 0 ? position : undefined,
+    position: place > 0 ? position : undefined,
     ruleFor(column) {
-      const key = prefix + (clientName || column.trim().normalize("NFC"));
+      const key = prefix + tidied(clientName?.trim() || column);
       const pairs = (value: string) =>
         (delimiter ? value.split(delimiter).map((piece) => piece.trim()) : [value])
           .filter((piece) => !omitEmpty || piece.trim() !== "")
@@ -81,7 +81,7 @@ function arranged(
   const included = listed.filter((column) => column.included);
   const rule = (column: ListedColumn) => column.ruleFor(columnFor(column.name as Setting));
   const rules = [...included.filter(({ position }) => !position).map(rule), ...unlisted];
-  const place = (column: ListedColumn) => Number(column.position?.scalar());
+  const place = (column: ListedColumn) => numberIn(column.position?.text() ?? "");
   let last = 0;
   for (const column of included.filter(({ position }) => position).sort((a, b) => place(a) - place(b))) {
     if (place(column) === last) column.position?.fail(`Two columns have position ${last}.`);

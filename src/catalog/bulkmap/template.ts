@@ -2,7 +2,7 @@ import { ConditionError } from "../../common/errors.js";
 import { suggestion } from "../../common/suggest.js";
 
 const STRING = `"[^"]*"|'[^']*'`;
-const FILTER = new RegExp(String.raw`\|\s*(\w+)\s*(?:\(((?:\s*(?:${STRING})\s*,?)*)\)\s*)?`, "y");
+const FILTER = new RegExp(String.raw`\|\s*(\w+)\s*(?:\(\s*((?:(?:${STRING})\s*(?:,\s*)?)*)\)\s*)?`, "y");
 const SAFE = /[\w.~/-]/;
 
 /** The Jinja filters that make sense for one value, each with the number of texts that it takes. */

@@ -40,9 +40,7 @@ export class Document {
   readonly #values = new Map<string, string[]>();
   readonly #words = new Map<string, string>();
 
-  get fields(): Iterable<string> {
-    return this.#values.keys();
-  }
+  constructor(readonly id: number) {}
 
   values(field: string): readonly string[] {
     return this.#values.get(field) ?? [];

@@ -2,23 +2,15 @@ import { PREVIEW_ROWS, withPreview } from "../../common/preview.js";
 import { checkChoice, checkOptions, nearest } from "../../common/suggest.js";
 import { breathe, warn } from "../../common/task.js";
 import { counted } from "../../common/words.js";
-import { decodeText } from "../../images/text.js";
 import { roiRecords } from "../../rois/records.js";
-import { annotationRecords, type FileRecord } from "../annotations/records.js";
 import { asList } from "../arguments.js";
 import type { Catalog, HandleOf } from "../catalog.js";
-import { channelsOf } from "../image-records.js";
-import {
-  type ImageRecord,
-  OBJECT_TYPES,
-  type ObjectRecord,
-  type ObjectType,
-  objectRecords,
-} from "../records.js";
+import { OBJECT_TYPES, type ObjectType } from "../records.js";
 import { listRois } from "../rois/image-rois.js";
 import type { Roi } from "../rois/roi.js";
-import { type Owner, tagsOf } from "../tags.js";
-import { ALL, Document, FIELDS } from "./document.js";
+import { tagsOf } from "../tags.js";
+import { ALL, type Document, FIELDS } from "./document.js";
+import { allDocuments, documentsOf } from "./documents.js";
 import { Query } from "./query.js";
 import { fieldName } from "./words.js";
 
@@ -32,65 +24,21 @@ export interface SearchOptions<K extends keyof Found = ObjectType> {
   type?: K | readonly K[] | undefined;
 }
 
-type Searched = Pick<ObjectRecord, "id" | "name"> & Partial<ImageRecord>;
-
-/** Text files up to this size are searched. */
-const MOST_TEXT_BYTES = 2 ** 20;
-const TEXT_TYPES = /^text\/|[/+](json|xml|yaml|toml)$/;
-
-/** Records never change, so a document holds while it was made of the same ones, and goes when they do. */
-const documents = new WeakMap<Searched, { parts: object[]; document: Document }>();
-const contents = new WeakMap<FileRecord, string>();
-
-async function textOf({ store }: Catalog, file: FileRecord): Promise<string | undefined> {
-  if (file.size > MOST_TEXT_BYTES || !TEXT_TYPES.test(file.mediaType)) return undefined;
-  const text = contents.get(file) ?? decodeText(await store.readBlob(file.content));
-  contents.set(file, text);
-  return text;
-}
-
-async function documentOf(catalog: Catalog, type: Owner["type"], record: Searched): Promise<Document> {
-  const owner = { type, id: record.id };
-  const [tags, annotations] = [tagsOf(catalog.store, owner), annotationRecords(catalog.store, owner)];
-  const parts = [...tags, ...annotations];
-  const known = documents.get(record);
-  if (known?.parts.length === parts.length && known.parts.every((part, at) => part === parts[at]))
-    return known.document;
-
-  const document = new Document();
-  document.add(record.name, "name", ALL);
-  document.add(record.description, "description", ALL);
-  document.add(String(record.id), "id");
-  document.add(type, "type");
-  document.add(record.created, "created");
-  if (record.source?.kind === "file") document.add(catalog.sources.expectedPath(record.source), "path");
-  for (const { name } of channelsOf(record.channels ?? [], record.channelNames))
-    document.add(name, "channel");
-  for (const tag of tags) document.addTag(tag);
-  for (const annotation of annotations) {
-    document.addAnnotation(annotation);
-    if (annotation.kind === "file") document.add(await textOf(catalog, annotation), "file.contents", ALL);
-  }
-  documents.set(record, { parts, document });
-  return document;
-}
-
 async function find(catalog: Catalog, query: Query, type: keyof Found, see?: (document: Document) => void) {
-  const matching = async (records: readonly Searched[]): Promise<number[]> => {
+  const matching = async (documents: readonly Document[]): Promise<number[]> => {
     const ids: number[] = [];
-    for (const [at, record] of records.entries()) {
-      const document = await documentOf(catalog, type, record);
+    for (const [at, document] of documents.entries()) {
       see?.(document);
-      if (query.matches(document)) ids.push(record.id);
-      if (at % 64 === 0) await breathe();
+      if (query.matches(document)) ids.push(document.id);
+      if (at % 256 === 0) await breathe();
     }
     return ids;
   };
   if (type !== "roi")
-    return (await matching(objectRecords(catalog.store, type))).flatMap((id) => catalog.find(type, id) ?? []);
+    return (await matching(await allDocuments(catalog, type))).flatMap((id) => catalog.find(type, id) ?? []);
   const rois: Roi[][] = [];
   for (const image of catalog.images()) {
-    const ids = await matching(roiRecords(catalog.store, image.id));
+    const ids = await matching(await documentsOf(catalog, type, roiRecords(catalog.store, image.id)));
     if (ids.length > 0) rois.push(await listRois(image, ids));
   }
   return rois.flat();

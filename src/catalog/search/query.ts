@@ -9,11 +9,11 @@ const MOST_CHARACTERS = 2000;
 const MOST_NESTING = 50;
 const ANYTHING: Test = () => true;
 
-const QUOTED = String.raw`["“”„]((?:[^"“”\\]|\\.?)*)`;
-const WORD = String.raw`((?:[^\s()"“”„:\\]|\\.?)+)`;
+const QUOTED = String.raw`["“”„]((?:[^"“”\\]|\\.|\\$)*)`;
+const WORD = String.raw`((?:[^\s()"“”„:\\]|\\.|\\$)+)`;
 const FIELD = new RegExp(String.raw`(?:${QUOTED}["“”]|${WORD}):\s*`, "suy");
 const PHRASE = new RegExp(`${QUOTED}(["“”]?)`, "suy");
-const TERM = /(?:[^\s()"“”„\\]|\\.?)+/suy;
+const TERM = /(?:[^\s()"“”„\\]|\\.|\\$)+/suy;
 const RANGE = /([[{])\s*("[^"]*"|[^\s\]}]+)\s+TO\s+("[^"]*"|[^\s\]}]+)\s*([\]}])/iy;
 const OR = /(?:OR(?![^\s("])|\|\|)\s*/y;
 const AND = /(?:AND(?![^\s("])|&&)\s*/y;

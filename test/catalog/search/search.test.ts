@@ -78,6 +78,7 @@ test.each([
   ["*sf*", "4"],
   ["GFP-*_1.dv", "1"],
   ["*.dv", "1234"],
+  ["\\a".repeat(200), ""],
   ["cs\\*", ""],
   ["temperature:[4 TO 10]", "2"],
   ["temperature:{4 TO *]", "1"],
