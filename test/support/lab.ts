@@ -7,7 +7,7 @@ import type { Browser, BrowserContextOptions, Locator, Page } from "playwright-c
 import { launchBrowser } from "./browser.js";
 import { venv } from "./python.js";
 
-const WAIT_MS = Number(process.env.W ?? 90_000);
+const WAIT_MS = 90_000;
 
 /** Whatever the page's JupyterLab objects are. */
 type Loose = ReturnType<typeof JSON.parse>;

@@ -49,12 +49,13 @@ export class ImageNames {
   ) {
     this.#images = new NameIndex(scope, ({ name }) => name);
     for (const [value, target] of given instanceof Map ? given : Object.entries(given)) {
+      const named = typeof target === "string" ? this.#images.find(target) : undefined;
       // A name that is not here is passed over, so that one map serves for each image of a study in turn.
-      if (typeof target === "string" && this.#images.find(target).length === 0) continue;
+      if (named?.length === 0) continue;
       const image =
         typeof target === "object"
           ? catalog.own(`link.imageNames["${value}"]`, target, ["image"])
-          : catalog.lookUp("image", target);
+          : (named?.length === 1 && named[0]) || catalog.lookUp("image", target);
       this.#given.set(String(value), image);
     }
   }
