@@ -55,7 +55,7 @@ const SHOWN_CHANNELS = 4;
 
 export function exportHtmlCommand(): Command {
   return new Command("export-html")
-    .description("write a view as one HTML file that works with no kernel and no network")
+    .description("Write a view as one HTML file that works with no kernel and no network.")
     .argument("<image>", "a path or URL, or with --workspace the name of one of its images")
     .requiredOption("-o, --output <file>", "the HTML file to write")
     .option("--workspace <dir>", "take the image, mask and table from this workspace, by name")

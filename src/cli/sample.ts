@@ -2,7 +2,7 @@ import { Command } from "commander";
 
 export function sampleCommand(): Command {
   return new Command("sample")
-    .description("write a synthetic study to try things on: images, masks, a table and tagging rules")
+    .description("Write a synthetic study to try things on: images, masks, a table and tagging rules.")
     .argument("[folder]", "a new or empty folder", "sample")
     .action(async (folder: string) => {
       const { writeSample } = await import("./sample/index.js");

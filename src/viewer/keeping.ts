@@ -97,8 +97,15 @@ export class Keeping {
     await this.#store.refresh();
     const wanted = typeof view === "string" ? find(this.#store, VIEWS, "view", view) : view;
     checkOptions("A view", wanted, VIEW_KEYS);
-    const settings = structuredClone(wanted);
     await this.model.update(async (frame) => {
+      const { maskStyle, rois, layout } = frame.settings;
+      // A view from an earlier release lacks the settings that have been added since. Those stay as they are.
+      const settings = structuredClone({
+        ...wanted,
+        maskStyle: { ...maskStyle, ...wanted.maskStyle },
+        rois: { ...rois, ...wanted.rois },
+        layout: { ...layout, ...wanted.layout },
+      });
       if (!settings.channels) return settings;
       const image = this.model.subject.catalog.get("image", settings.image ?? frame.settings.image);
       const own = defaultChannels(await image[internals].pixels());
