@@ -1,0 +1,71 @@
+"""The library's errors, under the same names and with the same messages."""
+
+import re
+import sys
+import warnings
+from typing import Any
+
+from ._shapes import python_names
+
+
+class CytolensError(Exception):
+    """The base of every error that Cytolens raises. Its message names the cause and the way out."""
+
+
+class InputError(CytolensError, ValueError):
+    """An argument or a call that cannot be accepted. Nothing was changed."""
+
+
+class FileError(CytolensError):
+    """A file or URL that is missing, damaged, ambiguous or of an unsupported kind."""
+
+    file: str
+    line: int | None = None
+    column: str | None = None
+
+
+class ConditionError(CytolensError, ValueError):
+    """A condition that cannot be parsed or does not fit its table. `position` counts from 0."""
+
+    problem: str
+    condition: str
+    position: int
+
+
+class WorkspaceError(CytolensError):
+    """A workspace that is closed, damaged, too new, or does not allow the change. Its last state is whole."""
+
+
+class SidecarError(CytolensError):
+    """The Node process that does the work has ended, or cannot start."""
+
+
+class CytolensWarning(UserWarning):
+    """Something that did not stop a call, but may matter to its result."""
+
+
+_CLASSES = {each.__name__: each for each in (InputError, FileError, ConditionError, WorkspaceError)}
+
+
+def error_of(failure: dict[str, Any]) -> CytolensError:
+    message, stack = failure.pop("message"), failure.pop("stack", None)
+    error = _CLASSES.get(failure.pop("name", ""), CytolensError)(message)
+    vars(error).update(failure)
+    if stack:
+        error.add_note(stack)
+    names = python_names()
+    if spelt := [
+        f"{word} is {names[word]}" for word in dict.fromkeys(re.findall(r"\w+", message)) if word in names
+    ]:
+        error.add_note(f"In Python, {', '.join(spelt)}.")
+    if "which Cytolens does not read" in message:
+        error.add_note('Python opens many such formats through bioio: install the extra "cytolens[bioio]".')
+    return error
+
+
+def warn(message: str) -> None:
+    """Points at the user's line."""
+    level, frame = 2, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, CytolensWarning, stacklevel=level)

@@ -1,0 +1,81 @@
+"""A viewer as an anywidget. Python only carries the messages between the page and the sidecar."""
+
+import base64
+import json
+from functools import cache
+from typing import Any
+
+from ._callbacks import Callback, Place
+from ._sidecar import Remote
+
+_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+@cache
+def _widget_class(loader: str) -> Any:
+    """Made on first use, since a script that shows nothing should not wait for ipywidgets to load."""
+    import anywidget
+    import traitlets
+
+    traits = {"app": traitlets.Unicode().tag(sync=True), "poster": traitlets.Bytes().tag(sync=True)}
+    return type("Viewer", (anywidget.AnyWidget,), {"__module__": "cytolens", "_esm": loader, **traits})
+
+
+class _Shown:
+    """One widget. It keeps its viewer alive, for the page's sake, until either is closed."""
+
+    def __init__(self, viewer: Remote, state: dict[str, Any], poster: bytes) -> None:
+        self.viewer = viewer
+        self.widget = _widget_class(state["_esm"])(app=state["app"], poster=poster)
+        sidecar = viewer._sidecar
+        comm = {"send": Callback(self._send, Place.READER), "close": Callback(self.close, Place.READER)}
+        self._line = sidecar.call(None, "openLine", [viewer, comm])
+        self.widget.on_msg(self._receive)
+        self.widget.comm.on_close(lambda _: self.close())
+        sidecar.on_end.append(self.close)
+        _open.append(self)
+
+    def _receive(self, _widget: Any, content: Any, buffers: list[Any] | None) -> None:
+        self.viewer._sidecar.notify(self._line, "receive", [json.dumps(content), list(buffers or [])])
+
+    def _send(self, content: str, buffers: list[Any]) -> None:
+        # Both ipykernel and marimo let any thread send, and neither waits for the page.
+        self.widget.send(json.loads(content), [buffer.data for buffer in buffers])
+
+    def close(self) -> None:
+        if self not in _open:
+            return
+        _open.remove(self)
+        sidecar = self.viewer._sidecar
+        if sidecar.ending is None:
+            sidecar.on_end.remove(self.close)
+            sidecar.notify(self._line, "close", [])
+        self.widget.close()
+        # The sidecar holds `_send` for as long as Python holds the line.
+        self._line = None
+
+
+_open: list[_Shown] = []
+
+
+def _describe(viewer: Remote) -> tuple[dict[str, Any], bytes, str]:
+    for shown in list(_open):
+        # marimo closes a comm without telling its widget.
+        if getattr(shown.widget.comm, "_closed", True):
+            shown.close()
+    described = viewer._sidecar.call(None, "describeWidget", [viewer])
+    return described["state"], described["poster"].tobytes(), described["caption"]
+
+
+def fresh(viewer: Remote) -> Any:
+    state, poster, _ = _describe(viewer)
+    return _Shown(viewer, state, poster).widget
+
+
+def bundle(viewer: Remote) -> dict[str, Any]:
+    """All of a viewer's outputs are views of one widget. The picture stands in where widgets do not run."""
+    state, poster, caption = _describe(viewer)
+    shown = next((each for each in _open if each.viewer is viewer), None) or _Shown(viewer, state, poster)
+    shown.widget.poster = poster
+    view = {"version_major": 2, "version_minor": 1, "model_id": shown.widget.model_id}
+    return {_VIEW: view, "image/png": base64.b64encode(poster).decode(), "text/plain": caption}

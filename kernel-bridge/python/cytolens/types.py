@@ -1,0 +1,1396 @@
+"""The dicts that the library takes and gives."""
+
+# Generated from the TypeScript declarations by `npm run python-api`. Do not edit.
+# ruff: noqa: E501
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._values import Column
+
+if TYPE_CHECKING:
+    from ._api import (
+        Dataset,
+        Image,
+        Mask,
+        Plate,
+        Project,
+        Roi,
+        Screen,
+        Table,
+        Well,
+    )
+
+
+class AnnotateReport(TypedDict):
+    """Keys:
+    rows: How many rows got a value.
+    objects_without_row: How many objects in the ROIs have no row.
+    """
+
+    columns: list[str]
+    rows: int
+    objects_without_row: int
+
+
+Annotation: TypeAlias = (
+    "TagAnnotation | MapAnnotation | CommentAnnotation | RatingAnnotation | FileAnnotation"
+)
+
+
+AnyObject: TypeAlias = "Image | Dataset | Plate | Project | Screen | Well"
+
+
+class AttributeTest(TypedDict):
+    """Keys:
+    attribute_path: The type to tag, any steps to children or parents, and an attribute: `["image",
+        "roi", "shape", "textvalue"]`.
+    """
+
+    attribute_path: list[str]
+    operation: Literal["eq", "ne", "gt", "ge", "lt", "le", "match"]
+    value: bool | str | float | None
+
+
+class Axis(TypedDict):
+    """A numeric column as an axis shows it.
+
+    Keys:
+        cofactor: The `c` of `arcsinh(value / c)`; 5 by default, as is usual in mass cytometry.
+    """
+
+    column: str
+    scale: NotRequired[Literal["linear", "log", "arcsinh"]]
+    cofactor: NotRequired[float]
+
+
+class Bounds(TypedDict):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+
+class BulkmapReport(TypedDict):
+    """Maps are counted once for each object that has them.
+
+    Keys:
+        merged: Those that had the same primary keys, and gained pairs.
+        rows_without_object: Rows that name no image or well of the target.
+        without_primary_key: Left out under `ignore_missing_primary_key`.
+    """
+
+    table: str
+    added: float
+    merged: float
+    kept: float
+    rows_without_object: int
+    without_primary_key: float
+    dry_run: bool
+
+
+class Camera(TypedDict):
+    """The part of the image that is in view, in its pixels. A view shows all of it, and more where its
+    shape differs.
+    """
+
+    x: float
+    y: float
+    width: float
+    height: float
+
+
+class CaptureRule(TypedDict):
+    """Makes tags of the parts of a name.
+
+    Keys:
+        capture: A regular expression, as Python reads it.
+        object: What to tag. Images by default.
+        include_extension: Without it the name is cut at its first dot.
+        format: A Python format template over the groups, such as `"patient {}"`.
+    """
+
+    capture: str
+    object: NotRequired[Literal["image", "dataset", "screen", "well", "project", "plate", "roi"]]
+    include_extension: NotRequired[bool]
+    format: NotRequired[str]
+    blacklist: NotRequired[list[str | float]]
+    description: NotRequired[str]
+
+
+class CategoriesClause(TypedDict):
+    kind: Literal["categories"]
+    column: str
+    values: list[str]
+
+
+class CategoriesNamedClause(TypedDict):
+    kind: Literal["categories"]
+    column: str
+    values: list[str]
+    name: str
+
+
+class Channel(TypedDict):
+    """A channel, with the display settings that its file asks for.
+
+    Keys:
+        color: `#rrggbb`.
+    """
+
+    name: str
+    color: NotRequired[str]
+    contrast: NotRequired[Sequence[float]]
+    visible: NotRequired[bool]
+
+
+class ChannelChoice(TypedDict):
+    name: NotRequired[str]
+    index: NotRequired[int]
+    color: NotRequired[str]
+    contrast: NotRequired[Sequence[float] | None]
+    visible: NotRequired[bool]
+
+
+class ChannelSettings(TypedDict):
+    """How one channel is shown.
+
+    Keys:
+        color: `#rrggbb`.
+        contrast: The values shown as black and at full brightness. It is found when the channel is first
+            shown.
+    """
+
+    name: str
+    visible: bool
+    color: str
+    contrast: NotRequired[Sequence[float]]
+
+
+class ChannelStatistics(TypedDict):
+    """What a region holds in one channel. A value is `None` where it has no pixel to come from.
+
+    Keys:
+        c: The channel's position, from 0.
+        area: In pixels, over all planes.
+        physical_area: In square micrometres, where the pixel size is known.
+        sd: Of the population.
+        hot_pixel: The most by which a pixel exceeds all eight of its neighbours: steinbock's threshold for
+            removing none.
+        neighbor_difference: The most by which a pixel differs, either way, from any one of its eight
+            neighbours.
+    """
+
+    c: int
+    channel: str
+    area: float
+    physical_area: float | None
+    mean: float | None
+    min: float | None
+    max: float | None
+    median: float | None
+    sd: float | None
+    total: float
+    hot_pixel: float | None
+    neighbor_difference: float | None
+
+
+ColorSettings = TypedDict(
+    "ColorSettings",
+    {
+        "column": "str",
+        "as": "NotRequired[Literal['number', 'category']]",
+        "colormap": "NotRequired[Literal['viridis', 'magma', 'inferno', 'plasma', 'cividis', 'blue-red', 'gray']]",
+        "range": "NotRequired[Sequence[float]]",
+        "scale": "NotRequired[Literal['linear', 'log', 'arcsinh']]",
+        "cofactor": "NotRequired[float]",
+        "colors": "NotRequired[dict[str, str]]",
+    },
+)
+
+
+class CommentAnnotation(TypedDict):
+    """Keys:
+    id: Unique in the workspace.
+    time: When it was added or last edited, in ISO 8601.
+    """
+
+    kind: Literal["comment"]
+    text: str
+    id: int
+    namespace: NotRequired[str]
+    author: str
+    time: str
+
+
+class ConditionClause(TypedDict):
+    kind: Literal["condition"]
+    condition: str
+
+
+class ConditionNamedClause(TypedDict):
+    kind: Literal["condition"]
+    condition: str
+    name: str
+
+
+class DeletemapReport(TypedDict):
+    removed: float
+    dry_run: bool
+
+
+class EllipseShape(TypedDict):
+    """Around its centre.
+
+    Keys:
+        id: Given by the workspace, and unique in it.
+        nucleus: Marks the nucleus of a cell, as QuPath has it.
+        fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+        fill_rule: `evenodd` by default.
+        stroke_width_unit: `pixel` by default.
+        font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["ellipse"]
+    radius_x: float
+    radius_y: float
+    x: float
+    y: float
+    id: NotRequired[int]
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class EllipseShapeWithId(TypedDict):
+    """Keys:
+    id: Given by the workspace, and unique in it.
+    nucleus: Marks the nucleus of a cell, as QuPath has it.
+    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+    fill_rule: `evenodd` by default.
+    stroke_width_unit: `pixel` by default.
+    font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["ellipse"]
+    radius_x: float
+    radius_y: float
+    x: float
+    y: float
+    id: int
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class FileAnnotation(TypedDict):
+    """Keys:
+    size: In bytes.
+    path: Where it was copied from.
+    id: Unique in the workspace.
+    time: When it was added or last edited, in ISO 8601.
+    """
+
+    kind: Literal["file"]
+    name: str
+    description: str
+    size: int
+    media_type: str
+    sha1: str
+    path: NotRequired[str]
+    id: int
+    namespace: NotRequired[str]
+    author: str
+    time: str
+
+
+class FileFailure(TypedDict):
+    """A file that was left out, and why."""
+
+    path: str
+    reason: str
+
+
+class GateClause(TypedDict):
+    kind: Literal["gate"]
+    clauses: list[NamedClause]
+
+
+class GateNamedClause(TypedDict):
+    kind: Literal["gate"]
+    clauses: list[NamedClause]
+    name: str
+
+
+class HierarchyNode(TypedDict):
+    object: AnyObject
+    children: list[HierarchyNode]
+
+
+class ImageSize(TypedDict):
+    x: int
+    y: int
+    z: int
+    c: int
+    t: int
+
+
+class ImportedImages(list["Image"]):
+    """The images, whether new or known, in natural order.
+
+    Keys:
+        failures: What could not be imported.
+        unpaired: The masks of a steinbock folder that found no image.
+    """
+
+    failures: list[FileFailure]
+    unpaired: list[FileFailure]
+
+
+class ImportedMasks(list["Mask"]):
+    """The masks, whether new or known, in the natural order of their files.
+
+    Keys:
+        unpaired: The files whose names fit no image, or several.
+        failures: The files that found their image, but could not be read or placed.
+        images_without_mask: The images that still have no mask at all.
+    """
+
+    unpaired: list[FileFailure]
+    failures: list[FileFailure]
+    images_without_mask: list[Image]
+
+
+class ImportedRois(list["Roi"]):
+    """Keys:
+    table: It has a row for each, if they came with measurements.
+    """
+
+    table: Table | None
+
+
+class LabelShape(TypedDict):
+    """Its `text`, from the start of the baseline.
+
+    Keys:
+        id: Given by the workspace, and unique in it.
+        nucleus: Marks the nucleus of a cell, as QuPath has it.
+        fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+        fill_rule: `evenodd` by default.
+        stroke_width_unit: `pixel` by default.
+        font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["label"]
+    x: float
+    y: float
+    id: NotRequired[int]
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class LabelShapeWithId(TypedDict):
+    """Keys:
+    id: Given by the workspace, and unique in it.
+    nucleus: Marks the nucleus of a cell, as QuPath has it.
+    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+    fill_rule: `evenodd` by default.
+    stroke_width_unit: `pixel` by default.
+    font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["label"]
+    x: float
+    y: float
+    id: int
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class Layout(TypedDict):
+    """What is open around the image.
+
+    Keys:
+        sort: The order of the rows and of the gallery.
+    """
+
+    panel: Literal["mask", "channels", "rois", "notes"] | None
+    drawer: Literal["plate", "plots", "rows", "gallery", "images", "region"] | None
+    sort: Sorting | None
+    plate: PlateColoring
+
+
+class LineShape(TypedDict):
+    """Keys:
+    id: Given by the workspace, and unique in it.
+    nucleus: Marks the nucleus of a cell, as QuPath has it.
+    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+    fill_rule: `evenodd` by default.
+    stroke_width_unit: `pixel` by default.
+    font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["line"]
+    x1: float
+    y1: float
+    x2: float
+    y2: float
+    marker_start: NotRequired[Literal["arrow"]]
+    marker_end: NotRequired[Literal["arrow"]]
+    id: NotRequired[int]
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class LineShapeWithId(TypedDict):
+    """Keys:
+    id: Given by the workspace, and unique in it.
+    nucleus: Marks the nucleus of a cell, as QuPath has it.
+    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+    fill_rule: `evenodd` by default.
+    stroke_width_unit: `pixel` by default.
+    font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["line"]
+    x1: float
+    y1: float
+    x2: float
+    y2: float
+    marker_start: NotRequired[Literal["arrow"]]
+    marker_end: NotRequired[Literal["arrow"]]
+    id: int
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class LinkOptions(TypedDict):
+    """Which columns tie a table's rows to objects. What is left out is detected; `None` says that there is
+    none.
+
+    Keys:
+        object: Holds each row's value in the mask.
+        image: Names each row's image.
+        mask: Names each row's mask, where the table describes several.
+        time: Holds each row's timepoint.
+        time_start: The value of the time column that means the image's first timepoint.
+        image_names: From values of the image column to images, their names or their ids.
+    """
+
+    object: NotRequired[str | None]
+    image: NotRequired[str | None]
+    mask: NotRequired[str | None]
+    time: NotRequired[str | None]
+    time_start: NotRequired[int]
+    image_names: NotRequired[dict[str, str | float | Image] | Mapping[str, str | float | Image]]
+
+
+class LinkReport(TypedDict):
+    """How the table's rows for the image on screen match its mask.
+
+    Keys:
+        matched: Objects that have a row.
+        duplicate_rows: Rows that repeat another's key. Only present when there are any, as are the next
+            two.
+        background_rows: Rows with id 0. They describe the background, and are never selected.
+        warnings: Reasons to doubt that table and mask belong together.
+    """
+
+    matched: int
+    rows_without_object: int
+    objects_without_row: int
+    duplicate_rows: NotRequired[int]
+    background_rows: NotRequired[int]
+    warnings: NotRequired[list[str]]
+
+
+class MapAnnotation(TypedDict):
+    """Keys:
+    pairs: In order. A key may be repeated.
+    table: The table from which `bulkmap` made it.
+    id: Unique in the workspace.
+    time: When it was added or last edited, in ISO 8601.
+    """
+
+    kind: Literal["map"]
+    pairs: list[Sequence[str]]
+    table: NotRequired[str]
+    id: int
+    namespace: NotRequired[str]
+    author: str
+    time: str
+
+
+class MaskScale(TypedDict):
+    x: float
+    y: float
+    z: NotRequired[int]
+
+
+class MaskShape(TypedDict):
+    """A bitmap, from its top-left corner. Its sides are whole numbers.
+
+    Keys:
+        bits: In base64: row by row, the most significant bit first, with no padding between rows.
+        id: Given by the workspace, and unique in it.
+        nucleus: Marks the nucleus of a cell, as QuPath has it.
+        fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+        fill_rule: `evenodd` by default.
+        stroke_width_unit: `pixel` by default.
+        font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["mask"]
+    width: float
+    height: float
+    bits: str
+    x: float
+    y: float
+    id: NotRequired[int]
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class MaskShapeWithId(TypedDict):
+    """Keys:
+    bits: In base64: row by row, the most significant bit first, with no padding between rows.
+    id: Given by the workspace, and unique in it.
+    nucleus: Marks the nucleus of a cell, as QuPath has it.
+    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+    fill_rule: `evenodd` by default.
+    stroke_width_unit: `pixel` by default.
+    font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["mask"]
+    width: float
+    height: float
+    bits: str
+    x: float
+    y: float
+    id: int
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class MaskStyle(TypedDict):
+    """How the mask is drawn.
+
+    Keys:
+        draw: `circles` puts a dot at each object's centroid.
+        opacity: Of the fill, from 0 to 1.
+        outline_width: In screen pixels, inside each object; 0 for none.
+        selection: `highlight` dims the other objects, `isolate` hides all but the selection, `outline` only
+            outlines it.
+    """
+
+    visible: bool
+    draw: Literal["fill", "outline", "circles"]
+    opacity: float
+    outline_width: float
+    selection: Literal["outline", "highlight", "isolate"]
+
+
+NamedClause: TypeAlias = (
+    "ConditionNamedClause | "
+    "RangesNamedClause | "
+    "PolygonNamedClause | "
+    "CategoriesNamedClause | "
+    "ObjectsNamedClause | "
+    "RoisNamedClause | "
+    "GateNamedClause"
+)
+
+
+class NamedRule(TypedDict):
+    """Gives the tag `name` where all of its `rules`, its measurement and its `predicate` hold.
+
+    Keys:
+        object: What to tag: by default what the paths start with, or else images.
+        absolute: Takes the tag off again where the rule no longer holds. True by default.
+        table: The name of the table to measure.
+        where: The condition that picks rows. By default all.
+        having: A condition on `count`, `total`, `fraction`, `mean(column)`, `median`, `min`, `max` and
+            `sum`.
+        predicate: It is given what the rule tags: an image, unless `object` says otherwise.
+    """
+
+    name: str
+    object: NotRequired[Literal["image", "dataset", "screen", "well", "project", "plate", "roi"]]
+    absolute: NotRequired[bool]
+    rules: NotRequired[list[AttributeTest]]
+    table: NotRequired[str]
+    where: NotRequired[str]
+    having: NotRequired[str]
+    link: NotRequired[LinkOptions]
+    predicate: NotRequired[Callable[[Any], bool]]
+    description: NotRequired[str]
+
+
+class ObjectSet(TypedDict):
+    """Objects of one mask at one timepoint. Ids beyond 2^53 are written in decimal."""
+
+    image: int
+    mask: str
+    t: int
+    ids: list[str | int]
+
+
+class ObjectsClause(TypedDict):
+    kind: Literal["objects"]
+    objects: list[ObjectSet]
+
+
+class ObjectsNamedClause(TypedDict):
+    kind: Literal["objects"]
+    objects: list[ObjectSet]
+    name: str
+
+
+class PartialViewSettings(TypedDict):
+    image: NotRequired[int]
+    mask: NotRequired[str | None]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    camera: NotRequired[Camera]
+    channels: NotRequired[list[ChannelSettings]]
+    mask_style: NotRequired[MaskStyle]
+    clauses: NotRequired[list[NamedClause]]
+    color: NotRequired[ColorSettings | None]
+    plots: NotRequired[list[PlotSettings]]
+    rois: NotRequired[RoiSettings]
+    layout: NotRequired[Layout]
+
+
+class PartialXyz(TypedDict):
+    x: NotRequired[float]
+    y: NotRequired[float]
+    z: NotRequired[int]
+
+
+class Plane(TypedDict):
+    data: bytes | np.ndarray
+    width: int
+    height: int
+
+
+class PlateColoring(TypedDict):
+    """Keys:
+    column: Not needed for `count`.
+    """
+
+    aggregate: Literal["mean", "median", "min", "max", "sum", "count"]
+    column: NotRequired[str]
+
+
+class PlotSettings(TypedDict):
+    """A histogram of `x`, or with `y` a scatter plot."""
+
+    id: int
+    x: Axis
+    y: NotRequired[Axis]
+
+
+class PointShape(TypedDict):
+    """Keys:
+    id: Given by the workspace, and unique in it.
+    nucleus: Marks the nucleus of a cell, as QuPath has it.
+    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+    fill_rule: `evenodd` by default.
+    stroke_width_unit: `pixel` by default.
+    font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["point"]
+    x: float
+    y: float
+    id: NotRequired[int]
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class PointShapeWithId(TypedDict):
+    """Keys:
+    id: Given by the workspace, and unique in it.
+    nucleus: Marks the nucleus of a cell, as QuPath has it.
+    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+    fill_rule: `evenodd` by default.
+    stroke_width_unit: `pixel` by default.
+    font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["point"]
+    x: float
+    y: float
+    id: int
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class PolygonClause(TypedDict):
+    kind: Literal["polygon"]
+    x: Axis
+    y: Axis
+    points: list[Sequence[float]]
+
+
+class PolygonNamedClause(TypedDict):
+    kind: Literal["polygon"]
+    x: Axis
+    y: Axis
+    points: list[Sequence[float]]
+    name: str
+
+
+class PolygonShape(TypedDict):
+    """The last point of an outline joins its first.
+
+    Keys:
+        id: Given by the workspace, and unique in it.
+        nucleus: Marks the nucleus of a cell, as QuPath has it.
+        fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+        fill_rule: `evenodd` by default.
+        stroke_width_unit: `pixel` by default.
+        font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["polygon"]
+    points: Sequence[Sequence[float]]
+    holes: NotRequired[Sequence[Sequence[Sequence[float]]]]
+    id: NotRequired[int]
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class PolygonShapeWithId(TypedDict):
+    """Keys:
+    id: Given by the workspace, and unique in it.
+    nucleus: Marks the nucleus of a cell, as QuPath has it.
+    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+    fill_rule: `evenodd` by default.
+    stroke_width_unit: `pixel` by default.
+    font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["polygon"]
+    points: Sequence[Sequence[float]]
+    holes: NotRequired[Sequence[Sequence[Sequence[float]]]]
+    id: int
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class PolylineShape(TypedDict):
+    """Keys:
+    id: Given by the workspace, and unique in it.
+    nucleus: Marks the nucleus of a cell, as QuPath has it.
+    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+    fill_rule: `evenodd` by default.
+    stroke_width_unit: `pixel` by default.
+    font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["polyline"]
+    points: Sequence[Sequence[float]]
+    marker_start: NotRequired[Literal["arrow"]]
+    marker_end: NotRequired[Literal["arrow"]]
+    id: NotRequired[int]
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class PolylineShapeWithId(TypedDict):
+    """Keys:
+    id: Given by the workspace, and unique in it.
+    nucleus: Marks the nucleus of a cell, as QuPath has it.
+    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+    fill_rule: `evenodd` by default.
+    stroke_width_unit: `pixel` by default.
+    font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["polyline"]
+    points: Sequence[Sequence[float]]
+    marker_start: NotRequired[Literal["arrow"]]
+    marker_end: NotRequired[Literal["arrow"]]
+    id: int
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class PopulateReport(TypedDict):
+    """What `populate` made of its source.
+
+    Keys:
+        unresolved: At most the first 1,000 for each column. The warnings count all.
+        warnings: What should be checked.
+        notes: What was inferred and leaves no doubt.
+    """
+
+    name: str
+    rows: int
+    columns: list[PopulateReportColumns]
+    unresolved: list[Unresolved]
+    warnings: list[str]
+    notes: list[str]
+
+
+class PopulateReportColumns(TypedDict):
+    name: str
+    type: Literal[
+        "string",
+        "mask",
+        "image",
+        "dataset",
+        "well",
+        "plate",
+        "bool",
+        "double",
+        "long",
+        "roi",
+        "file",
+        "floatArray",
+        "doubleArray",
+        "longArray",
+    ]
+
+
+class RangesClause(TypedDict):
+    kind: Literal["ranges"]
+    ranges: list[RangesClauseRanges]
+
+
+RangesClauseRanges = TypedDict("RangesClauseRanges", {"column": "str", "from": "float", "to": "float"})
+
+
+class RangesNamedClause(TypedDict):
+    kind: Literal["ranges"]
+    ranges: list[RangesClauseRanges]
+    name: str
+
+
+class RatingAnnotation(TypedDict):
+    """Keys:
+    rating: From 1 to 5.
+    id: Unique in the workspace.
+    time: When it was added or last edited, in ISO 8601.
+    """
+
+    kind: Literal["rating"]
+    rating: int
+    id: int
+    namespace: NotRequired[str]
+    author: str
+    time: str
+
+
+class RectangleShape(TypedDict):
+    """From its top-left corner.
+
+    Keys:
+        id: Given by the workspace, and unique in it.
+        nucleus: Marks the nucleus of a cell, as QuPath has it.
+        fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+        fill_rule: `evenodd` by default.
+        stroke_width_unit: `pixel` by default.
+        font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["rectangle"]
+    width: float
+    height: float
+    x: float
+    y: float
+    id: NotRequired[int]
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class RectangleShapeWithId(TypedDict):
+    """Keys:
+    id: Given by the workspace, and unique in it.
+    nucleus: Marks the nucleus of a cell, as QuPath has it.
+    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+    fill_rule: `evenodd` by default.
+    stroke_width_unit: `pixel` by default.
+    font_size_unit: `pt` by default.
+    """
+
+    kind: Literal["rectangle"]
+    width: float
+    height: float
+    x: float
+    y: float
+    id: int
+    text: NotRequired[str]
+    locked: NotRequired[bool]
+    nucleus: NotRequired[bool]
+    transform: NotRequired[Sequence[float]]
+    fill_color: NotRequired[str]
+    stroke_color: NotRequired[str]
+    fill_rule: NotRequired[Literal["evenodd", "nonzero"]]
+    stroke_width: NotRequired[float]
+    stroke_width_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    stroke_dash_array: NotRequired[Sequence[float]]
+    font_family: NotRequired[Literal["serif", "sans-serif", "cursive", "fantasy", "monospace"]]
+    font_size: NotRequired[float]
+    font_size_unit: NotRequired[Literal["pixel", "pt", "nm", "µm", "mm", "cm", "in"]]
+    font_style: NotRequired[Literal["normal", "bold", "italic", "bolditalic"]]
+    z: NotRequired[int]
+    t: NotRequired[int]
+    c: NotRequired[int]
+
+
+class RelinkReport(TypedDict):
+    """Keys:
+    images: How many images and masks now point at the new place.
+    failures: What stays as it was, since the new place has no file that fits.
+    """
+
+    images: float
+    masks: float
+    failures: list[FileFailure]
+
+
+class RoiInput(TypedDict):
+    """An ROI as it is given: the union of its shapes.
+
+    Keys:
+        category: What is being annotated, such as "qc".
+        type: Its value within the category, such as "good".
+        measurements: Numbers that came with it, as from QuPath. `None` stands for one that is not finite.
+        properties: Any other text that came with it.
+    """
+
+    id: NotRequired[int]
+    name: NotRequired[str]
+    description: NotRequired[str]
+    category: NotRequired[str]
+    type: NotRequired[str]
+    shapes: Sequence[Shape]
+    measurements: NotRequired[dict[str, float | None]]
+    properties: NotRequired[dict[str, str]]
+
+
+class RoiRecord(TypedDict):
+    """An ROI of a workspace.
+
+    Keys:
+        category: What is being annotated, such as "qc".
+        type: Its value within the category, such as "good".
+        measurements: Numbers that came with it, as from QuPath. `None` stands for one that is not finite.
+        properties: Any other text that came with it.
+    """
+
+    id: int
+    shapes: Sequence[
+        RectangleShapeWithId
+        | EllipseShapeWithId
+        | PointShapeWithId
+        | LabelShapeWithId
+        | LineShapeWithId
+        | PolylineShapeWithId
+        | PolygonShapeWithId
+        | MaskShapeWithId
+    ]
+    name: str
+    description: str
+    category: str
+    type: str
+    measurements: NotRequired[dict[str, float | None]]
+    properties: NotRequired[dict[str, str]]
+
+
+class RoiSettings(TypedDict):
+    """Keys:
+    active: The id of the ROI that is being edited and measured.
+    category: What the next ROI or clicked object is annotated with, such as "qc" and "good".
+    rule: Which objects count as being in an ROI: by `centroid`, any `overlap`, or a `share` of their
+        pixels.
+    """
+
+    visible: bool
+    active: float | None
+    category: str
+    type: str
+    rule: Literal["centroid", "overlap", "share"]
+    share: float
+
+
+class RoisClause(TypedDict):
+    kind: Literal["rois"]
+    ids: list[int]
+
+
+class RoisNamedClause(TypedDict):
+    kind: Literal["rois"]
+    ids: list[int]
+    name: str
+
+
+class SavedRule(TypedDict):
+    """Keys:
+    object: What to tag: by default what the paths start with, or else images.
+    table: The name of the table to measure.
+    absolute: Takes the tag off again where the rule no longer holds. True by default.
+    where: The condition that picks rows. By default all.
+    having: A condition on `count`, `total`, `fraction`, `mean(column)`, `median`, `min`, `max` and
+        `sum`.
+    """
+
+    object: NotRequired[Literal["image", "dataset", "screen", "well", "project", "plate", "roi"]]
+    table: NotRequired[str]
+    link: NotRequired[LinkOptions]
+    name: str
+    absolute: NotRequired[bool]
+    rules: NotRequired[list[AttributeTest]]
+    where: NotRequired[str]
+    having: NotRequired[str]
+    description: NotRequired[str]
+
+
+Shape: TypeAlias = (
+    "RectangleShape | "
+    "EllipseShape | "
+    "PointShape | "
+    "LabelShape | "
+    "LineShape | "
+    "PolylineShape | "
+    "PolygonShape | "
+    "MaskShape"
+)
+
+
+class Sorting(TypedDict):
+    column: str
+    descending: NotRequired[bool]
+
+
+class TableData(TypedDict):
+    """Rows that were read. Change their values and pass it to `update` to write them back.
+
+    Keys:
+        last_modification: When the table's data last changed, in milliseconds since 1970.
+    """
+
+    columns: list[Column]
+    row_numbers: list[int]
+    last_modification: float
+
+
+class TagAnnotation(TypedDict):
+    """Keys:
+    id: A tag's id is its text.
+    rule: The rule that put it there. A person's own tag has none.
+    time: When it was added or last edited, in ISO 8601.
+    """
+
+    kind: Literal["tag"]
+    id: str
+    text: str
+    rule: NotRequired[str]
+    author: str
+    time: str
+
+
+class TagEntry(TypedDict):
+    """What a run did about one tag of one object.
+
+    Keys:
+        name: Of the image, or whatever else was tagged.
+        holds: False for a tag that was removed, or that was kept because it is not this rule's to remove.
+        values: What decided it.
+    """
+
+    type: Literal["image", "dataset", "screen", "well", "project", "plate", "roi"]
+    id: int
+    name: str
+    tag: str
+    action: Literal["added", "removed", "kept"]
+    rule: str
+    holds: bool
+    values: dict[str, bool | str | float | list[bool | str | float | None] | None]
+
+
+class TagReport(list["TagEntry"]):
+    """An entry for each tag that a run added, removed or kept, by object.
+
+    Keys:
+        run: What `undo_auto_tag` takes. A run that changed nothing has none.
+        notes: Rows and images that were left out, and why.
+    """
+
+    run: int | None
+    dry_run: bool
+    notes: list[str]
+
+
+class Unresolved(TypedDict):
+    """A name or id that stands for no one object of the target. Its rows were kept, with an id of -1.
+
+    Keys:
+        column: As the file names it.
+    """
+
+    column: str
+    value: str
+    rows: int
+    reason: Literal["unknown", "ambiguous"]
+
+
+class Update(TypedDict):
+    """What `update` needs of the result of a read."""
+
+    columns: list[Column]
+    row_numbers: ArrayLike
+    last_modification: NotRequired[float]
+
+
+class ViewSettings(TypedDict):
+    """Everything that makes up a view, as plain JSON."""
+
+    image: int
+    mask: str | None
+    z: int
+    t: int
+    camera: Camera
+    channels: list[ChannelSettings]
+    mask_style: MaskStyle
+    clauses: list[NamedClause]
+    color: ColorSettings | None
+    plots: list[PlotSettings]
+    rois: RoiSettings
+    layout: Layout
+
+
+class ViewerPlane(TypedDict):
+    z: int
+    t: int

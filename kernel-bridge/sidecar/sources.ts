@@ -1,0 +1,39 @@
+// Images and masks that only Python can read: its arrays, and the files of its readers.
+import type { MaskOptions } from "../../src/catalog/add-mask.js";
+import type { Dataset, Well } from "../../src/catalog/containers.js";
+import type { Image } from "../../src/catalog/image.js";
+import type { InMemory } from "../../src/catalog/in-memory.js";
+import { internals } from "../../src/common/internals.js";
+import { registerReader } from "../../src/images/open.js";
+import { proprietaryFormat } from "../../src/images/proprietary.js";
+import type { Workspace } from "../../src/workspace.js";
+
+interface PythonReader {
+  format: string;
+  /** `vendor` names the proprietary format that the file seems to have. */
+  recognizes(path: string, vendor: string | undefined): Promise<boolean>;
+  open(path: string): Promise<{ image: InMemory; metadata(): Promise<Record<string, string>> }[]>;
+}
+
+export const sources = {
+  addArrayImage: (ws: Workspace, image: InMemory, into: Dataset | Well | null) =>
+    image.addTo(ws[internals], into ?? undefined),
+
+  addArrayMask: (image: Image, mask: InMemory, options: MaskOptions = {}) => mask.layOn(image, options),
+
+  registerPythonReader: ({ format, recognizes, open }: PythonReader) =>
+    registerReader({
+      format,
+      recognizes: (location) => recognizes(location.path, proprietaryFormat(location)),
+      open: async ({ path }) => ({
+        series: (await open(path)).map(({ image, metadata }, index) => ({
+          key: String(index),
+          ...(image.name && { name: image.name }),
+          pixels: async () => image.pixels,
+          metadata,
+        })),
+        usedFiles: [path],
+        metadata: async () => ({}),
+      }),
+    }),
+};

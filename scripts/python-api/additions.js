@@ -1,0 +1,105 @@
+// Where Python's API is not simply the library's. `adapter` names a function of cytolens/_adapters.py.
+
+const ARRAY = "Array | Sequence[Array] | ImageArray";
+const AXES = { type: "str | Sequence[str]", doc: 'For an array: its axes, such as "cyx". See `ImageArray`.' };
+const ARRAY_OPTIONS = {
+  axes: AXES,
+  channel_names: { type: "Sequence[str]", doc: "For an array: one name a channel." },
+  pixel_size: {
+    type: "float | Mapping[str, float]",
+    doc: "For an array: in micrometres, a number or by axis.",
+  },
+  name: { type: "str", doc: "For an array: what the image is called." },
+};
+const VIEW_DOC =
+  "The image and the mask may be NumPy, dask, zarr or xarray arrays, or lists of them as pyramids. " +
+  "The table may be a pandas, polars or pyarrow table, or an AnnData.";
+
+/**
+ * @typedef {object} Addition
+ * @property {string} adapter
+ * @property {string} doc
+ * @property {Record<string, string>} [also] What else a parameter takes.
+ * @property {Record<string, { type: string, doc: string }>} [options]
+ */
+
+/** @type {Addition} */
+const MEASURE = {
+  adapter: "measure",
+  doc: "",
+  also: { mask: ARRAY },
+  options: {
+    client: { type: "Any", doc: "A `dask.distributed.Client`, whose workers then measure one image a task." },
+  },
+};
+
+/** By function, or by the class that declares a method. @type {Record<string, Addition>} */
+export const ADDITIONS = {
+  view: { adapter: "view", doc: VIEW_DOC, also: { source: ARRAY, mask: ARRAY }, options: ARRAY_OPTIONS },
+  "Workspace.view": {
+    adapter: "workspace_view",
+    doc: VIEW_DOC,
+    also: { image: ARRAY, mask: ARRAY },
+    options: ARRAY_OPTIONS,
+  },
+  "Workspace.populate": {
+    adapter: "populate",
+    doc: "It also takes a pandas, polars or pyarrow table, or an AnnData. A data frame's index becomes its first columns.",
+  },
+  "Image.addMask": {
+    adapter: "add_mask",
+    doc: "It also takes an array.",
+    also: { source: ARRAY },
+    options: { axes: AXES },
+  },
+  "Image.measure": MEASURE,
+  "Container.measure": MEASURE,
+  "Image.readPlane": { adapter: "read_plane", doc: "Its `data` is an array of shape (height, width)." },
+  "Table.toArrow": {
+    adapter: "to_arrow",
+    doc: "For a table that was a data frame, `to_pandas()` restores the index.",
+  },
+  "Viewer.selectedRows": {
+    adapter: "selected_rows",
+    doc: "For a table that was a data frame, `to_pandas()` gives the rows their own index.",
+  },
+};
+
+/** Classes that have more members, in a base class of _adapters.py. */
+export const EXTENDED = ["Table", "Viewer", "Workspace"];
+
+/** Exports that are written by hand. A test checks that the package has them. */
+export const BY_HAND = /^(\w+Error|registerReader)$/;
+
+/** These keep OMERO's spelling too, so that its scripts run as they are. */
+export const OMERO_METHODS =
+  /^Table\.(getHeaders|getNumberOfRows|addData|readCoordinates|getWhereList|[gs]et(All)?Metadata|addColumn)$/;
+
+/** For methods whose declarations have no doc comment, as when that of a neighbour speaks for them. @type {Record<string, string>} */
+export const DOCS = {
+  "CatalogObject.rename": "Changes its name in the workspace. No file is touched.",
+  "CatalogObject.setDescription": "Replaces its description.",
+  "CatalogObject.toJSON": "Its type, id and name.",
+  "Image.deleteRois": "Deletes these ROIs, given as handles or ids.",
+  "Image.masks": "Its masks, in the order in which they were added.",
+  "Mask.rename": "Changes its name, which no other mask of its image may have.",
+  "Mask.toJSON": "Its type, id and name.",
+  "Project.datasets": "Its datasets, in the order in which they were added.",
+  "Roi.delete": "Removes it from its image, with its tags and annotations.",
+  "Screen.plates": "Its plates, in the order in which they were added.",
+  "Table.getNumberOfRows": "How many rows it has.",
+  "Viewer.camera": "The rectangle in view, in image pixels.",
+  "Viewer.deleteGate": "Removes a saved gate from the workspace.",
+  "Viewer.plane": "The z and t on screen.",
+  "Viewer.setPlane": "Goes to another z or t; what is left out stays as it is.",
+  "Well.plate": "The plate that it is on.",
+  "Workspace.savedRules": "The rules that `saveRule` has kept.",
+  "Workspace.table": "The table of this name.",
+  "Workspace.tables": "All tables.",
+  ...Object.fromEntries(
+    ["project", "dataset", "screen", "plate"].flatMap((type) => [
+      [`Workspace.${type}`, `The ${type} with this id or name.`],
+      [`Workspace.${type}s`, `All ${type}s, in the order of their ids.`],
+    ]),
+  ),
+};

@@ -1,0 +1,74 @@
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { type Lab, type Notebook, startLab } from "../support/lab.js";
+import { scratchFolders } from "../support/scratch.js";
+import { describeShared } from "../support/shared.js";
+import { clickObject, filterAndSeeHighlights, foreignRequests, seeHighlights } from "./main-job.js";
+import { FROM_ARRAYS, FROM_FILES } from "./python-cells.js";
+
+const scratch = scratchFolders();
+
+describeShared("the main job, with a Python kernel", () => {
+  const folder = scratch();
+  let lab: Lab;
+  let notebook: Notebook;
+  beforeAll(async () => {
+    lab = await startLab(folder);
+  });
+  afterAll(() => lab.stop());
+
+  test("in JupyterLab, from files: a filter lights up its cells, a click gives a row, a reload loses nothing", async () => {
+    notebook = await lab.open({ kernel: "python3" });
+    expect(await notebook.run(`${FROM_FILES}\nviewer`)).toBe("Viewer of 20210305_NE_mockData1_1.tiff");
+    await filterAndSeeHighlights(notebook.viewer());
+    expect(await notebook.run("viewer.selected_ids(), len(viewer.selected_rows())")).toBe(
+      "([2, 3, 6, 7, 8], 158)",
+    );
+    await notebook.reload();
+    await seeHighlights(notebook.viewer());
+    await clickObject(notebook.viewer(), 4);
+    expect(await notebook.run("viewer.selected_rows()['Object'].to_pylist()")).toBe("[4]");
+    expect(foreignRequests(notebook.page, notebook.requests)).toEqual([]);
+    const forms = await notebook.page.evaluate(
+      "Object.keys(jupyterapp.shell.currentWidget.model.cells.get(1).toJSON().outputs[0].data)",
+    );
+    expect(forms).toContain("image/png");
+  });
+
+  test("the viewer says that a cell keeps the kernel busy, catches up, and ends with the sidecar", async () => {
+    const viewer = notebook.viewer();
+    await notebook.run("viewer.set_selection([])");
+    const busy = notebook
+      .run('print("spinning", flush=True)\nwhile True: pass')
+      .catch((error) => error.message);
+    await notebook.page.getByText("spinning", { exact: true }).waitFor();
+    await viewer.getByRole("combobox", { name: "Filter" }).fill("Object == 1");
+    await notebook.page.keyboard.press("Enter");
+    await viewer.getByText("Kernel busy").waitFor();
+    await notebook.command("notebook:interrupt-kernel");
+    expect(await busy).toMatch(/KeyboardInterrupt/);
+    await viewer.getByText("1 of 8 selected").waitFor();
+
+    await notebook.run("import os; os.kill(viewer._sidecar.process.pid, 9)");
+    await expect(notebook.run("viewer.selected_ids()")).rejects.toThrow(/SidecarError.*has ended/);
+    await viewer.waitFor({ state: "detached" });
+    expect(notebook.errors).toEqual([]);
+    await notebook.close();
+  });
+
+  test("in Notebook 7, from arrays and a data frame, with an action and a callback in Python", async () => {
+    notebook = await lab.open({ kernel: "python3", app: "notebooks" });
+    await notebook.run(`${FROM_ARRAYS}
+import queue
+heard = queue.SimpleQueue()
+viewer.on("selection", lambda clauses: heard.put(len(clauses)))
+viewer.add_action("Tell Python", lambda it: heard.put(it.selected_ids()))
+viewer`);
+    await filterAndSeeHighlights(notebook.viewer());
+    await notebook.viewer().getByRole("button", { name: "Tell Python" }).click();
+    expect(await notebook.run("heard.get(timeout=60), heard.get(timeout=60)")).toBe("(1, [2, 3, 6, 7, 8])");
+    await clickObject(notebook.viewer(), 4);
+    expect(await notebook.run("df.loc[viewer.selected_index(), 'Object'].tolist()")).toBe("[4]");
+    expect(foreignRequests(notebook.page, notebook.requests)).toEqual([]);
+    expect(notebook.errors).toEqual([]);
+  });
+});
