@@ -16,6 +16,8 @@ const checks = [
   ["Biome", node, "node_modules/@biomejs/biome/bin/biome", "ci", "--error-on-warnings"],
   ["ruff check", python, "-m", "ruff", "check"],
   ["ruff format", python, "-m", "ruff", "format", "--check"],
+  ["mypy", python, "-m", "mypy"],
+  ["publint", node, "node_modules/publint/src/cli.js", "--strict"],
   ["tsc: library", node, "node_modules/typescript/bin/tsc"],
   ["tsc: widget", node, "node_modules/typescript/bin/tsc", "--project", "widget"],
   ["tsc: scripts", node, "node_modules/typescript/bin/tsc", "--project", "scripts"],

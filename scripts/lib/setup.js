@@ -16,6 +16,13 @@ export const venvEnvironment = {
   VIRTUAL_ENV: venv,
   PATH: venvPrograms + delimiter + process.env.PATH,
 };
+const PIP_INSTALL = [
+  "-m",
+  "pip",
+  "install",
+  "--disable-pip-version-check",
+  ...(process.env.CI ? ["--quiet"] : []),
+];
 const command = "dist/kernel-bridge/command.js";
 const online = "Check the connection to the package registry, and run the command again.";
 
@@ -63,7 +70,7 @@ function createEnvironment(folder) {
 export function installGroup(group, folder) {
   const program = join(root, folder, PROGRAMS, "python");
   if (!isUsablePython(program)) createEnvironment(folder);
-  const pip = ["-m", "pip", "install", "--disable-pip-version-check", ...(process.env.CI ? ["--quiet"] : [])];
+
   unlessDone(
     {
       title: `Installing Python packages (${group})`,
@@ -71,7 +78,9 @@ export function installGroup(group, folder) {
       files: ["pyproject.toml"],
       advice: online,
     },
-    () => succeeds(program, [...pip, "pip>=25.1"]) && succeeds(program, [...pip, "--group", group]),
+    () =>
+      succeeds(program, [...PIP_INSTALL, "pip>=25.1"]) &&
+      succeeds(program, [...PIP_INSTALL, "--group", group]),
   );
   return program;
 }
@@ -102,7 +111,9 @@ export function setUp(group) {
 
   installGroup(group, ".venv");
 
-  const sources = filesIn("src", "widget", "kernel-bridge").filter((file) => !file.includes("__pycache__"));
+  const sources = filesIn("src", "widget", "kernel-bridge").filter(
+    (file) => !file.startsWith("kernel-bridge/python/"),
+  );
   unlessDone(
     {
       title: "Building",
@@ -111,6 +122,18 @@ export function setUp(group) {
       advice: "The messages above say where.",
     },
     () => succeeds(process.execPath, ["scripts/build.js"]),
+  );
+
+  unlessDone(
+    {
+      title: "Installing the Python package in .venv",
+      stamp: ".venv/package.stamp",
+      files: ["pyproject.toml", "kernel-bridge/python/hatch_build.py"],
+      facts: [root],
+      advice: "The messages above say why.",
+    },
+    // Editable, so it runs from the checkout. All that it and its build need is in the group.
+    () => succeeds(python, [...PIP_INSTALL, "--no-deps", "--no-build-isolation", "--editable", "."]),
   );
 
   unlessDone(
