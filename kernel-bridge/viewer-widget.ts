@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
-import { lazy } from "../src/images/async.js";
+import { lazy } from "../src/common/async.js";
 import type { ViewerCore } from "../src/viewer/core.js";
 import { poster } from "../src/viewer/pictures/view-picture.js";
 import { Session } from "../src/viewer/session.js";

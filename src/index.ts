@@ -1,7 +1,3 @@
-import "./catalog/measure/threads.node.js";
-import "./viewer/roi-platform.node.js";
-import "./tables/formats/csv/threads.node.js";
-
 export type { MaskOptions } from "./catalog/add-mask.js";
 export type { AttachOptions } from "./catalog/annotations/attachments.js";
 export type { Annotation, KeyValue } from "./catalog/annotations/records.js";

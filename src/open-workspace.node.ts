@@ -1,10 +1,9 @@
+import "./platform.node.js";
 import { userInfo } from "node:os";
 import { checkName } from "./catalog/arguments.js";
 import { Catalog } from "./catalog/catalog.js";
 import { InputError } from "./common/errors.js";
 import { checkChoice, checkOptions } from "./common/suggest.js";
-import { pageKit } from "./viewer/share/page-kit.node.js";
-import "./images/codecs/deflate.node.js";
 import { type QuickViewOptions, quickView } from "./quick-view.js";
 import { disk } from "./storage/disk.node.js";
 import { openDiskStore } from "./storage/disk-store.node.js";
@@ -17,6 +16,7 @@ import type { Engine } from "./tables/engine/engine.js";
 import { engineNamed } from "./tables/engines.node.js";
 import { TableRegistry } from "./tables/registry.js";
 import { overlay } from "./viewer/pictures/overlay.node.js";
+import { pageKit } from "./viewer/share/page-kit.node.js";
 import type { Viewer } from "./viewer/viewer.js";
 import { Workspace } from "./workspace.js";
 

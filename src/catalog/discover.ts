@@ -1,8 +1,8 @@
+import { mapFew } from "../common/async.js";
 import { FileError } from "../common/errors.js";
 import { imageStem } from "../common/file-names.js";
 import { breathe } from "../common/task.js";
 import { naturalOrder } from "../common/words.js";
-import { mapFew } from "../images/async.js";
 import { looksLikeImage } from "../images/open.js";
 import type { FileInfo, Files } from "../storage/files.js";
 import { isUrl } from "../storage/http-urls.js";

@@ -1,7 +1,7 @@
+import { mapFew } from "../common/async.js";
 import { baseName } from "../common/file-names.js";
 import { breathe, currentSignal } from "../common/task.js";
 import { counted } from "../common/words.js";
-import { mapFew } from "../images/async.js";
 import type { PixelSource } from "../images/pixel-source.js";
 import type { PlateLayout, Series } from "../images/reader.js";
 import { type FileFailure, failureOf } from "./failures.js";

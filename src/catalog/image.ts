@@ -1,7 +1,6 @@
 import { InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import { type Preview, preview } from "../common/preview.js";
-import { suggestion } from "../common/suggest.js";
 import { counted, listed } from "../common/words.js";
 import type { Channel, ImageSize, PixelSource, PixelType, Plane, Xyz } from "../images/pixel-source.js";
 import { readPlane } from "../images/read-plane.js";
@@ -13,6 +12,7 @@ import { checkName } from "./arguments.js";
 import { CatalogObject, ObjectAccess } from "./catalog-object.js";
 import { channelsOf, checkPixelSize, describeShape, shapeChange, withOverrides } from "./image-records.js";
 import type { Mask } from "./mask.js";
+import { maskNamed } from "./mask-choice.js";
 import type { MeasureOptions } from "./measure/options.js";
 import { maskRecords } from "./records.js";
 import { relinkImage } from "./relink.js";
@@ -145,11 +145,8 @@ export class Image extends CatalogObject<"image"> {
 
   /** The mask of this name, such as "nucleus". */
   async mask(name: string): Promise<Mask> {
-    const masks = await this.masks();
-    const found = masks.find((mask) => mask.name === name);
-    if (found) return found;
-    const names = masks.map((mask) => mask.name);
-    throw new InputError(`"${this.name}" has no mask "${name}". ${suggestion(String(name), names)}`);
+    await this[internals].refreshed();
+    return maskNamed(this, name);
   }
 
   /** Its ROIs, or those with the given ids, in the order of their ids. */

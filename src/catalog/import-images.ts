@@ -1,8 +1,8 @@
+import { mapFew } from "../common/async.js";
 import { internals } from "../common/internals.js";
 import { checkOptions } from "../common/suggest.js";
 import { breathe, warn, withProgress } from "../common/task.js";
 import { counted } from "../common/words.js";
-import { mapFew } from "../images/async.js";
 import type { PixelSource, Xyz } from "../images/pixel-source.js";
 import { LOGIN_OPTIONS, type LoginOptions } from "../storage/logins.js";
 import { checkName } from "./arguments.js";

@@ -1,8 +1,8 @@
+import { mapFew } from "../common/async.js";
 import { FileError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import { breathe, warn, withProgress } from "../common/task.js";
 import { counted } from "../common/words.js";
-import { mapFew } from "../images/async.js";
 import { MaskPairer } from "../masks/pairing.js";
 import { candidateFor, checkMaskOptions, type MaskOptions } from "./add-mask.js";
 import { asList } from "./arguments.js";

@@ -1,8 +1,8 @@
+import { mapFew } from "../common/async.js";
 import { FileError, InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import { breathe, warn, withProgress } from "../common/task.js";
 import { counted } from "../common/words.js";
-import { mapFew } from "../images/async.js";
 import { isWithin, under } from "../storage/paths.js";
 import type { Transaction } from "../storage/store.js";
 import type { Catalog } from "./catalog.js";

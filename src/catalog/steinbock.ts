@@ -1,7 +1,7 @@
 import { FileError, messageOf } from "../common/errors.js";
 import { baseName } from "../common/file-names.js";
 import { warn } from "../common/task.js";
-import { decodeText } from "../images/text.js";
+import { decodeText } from "../common/text.js";
 import type { Files } from "../storage/files.js";
 import { isUrl } from "../storage/http-urls.js";
 import { folderOf, under } from "../storage/paths.js";

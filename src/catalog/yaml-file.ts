@@ -11,8 +11,7 @@ import {
 } from "yaml";
 import { FileError, messageOf } from "../common/errors.js";
 import { currentSignal } from "../common/task.js";
-import { asUtf8, checkWestern, isUtf8, markedEncoding } from "../tables/formats/csv/encoding.js";
-import { memorySource, wholeOf } from "../tables/formats/source.js";
+import { utf8Of } from "../tables/formats/csv/encoding.js";
 import type { Catalog } from "./catalog.js";
 import { type Blame, Setting, type SettingPath, Unquoted } from "./setting.js";
 
@@ -25,22 +24,21 @@ const ADVICE: Record<string, string> = {
   BLOCK_AS_IMPLICIT_KEY: "Check the indentation, and put quotes round text that has a colon.",
 };
 
-async function readText(path: string, { files }: Catalog): Promise<string> {
+async function readBytes(path: string, { files }: Catalog): Promise<Uint8Array> {
   const info = await files.stat(path, currentSignal());
   if (info?.kind === "folder") throw new FileError(path, "is a folder. Give one YAML file.");
   const range = { offset: 0, length: MOST_BYTES + 1 };
   const bytes =
     info && (info.size > 0 ? await files.read(path, { range, signal: currentSignal() }) : new Uint8Array());
-  if (!bytes) throw new FileError(path, "does not exist. Check the path.");
+  if (bytes) return bytes;
+  throw new FileError(path, "does not exist. Check the path.");
+}
+
+async function textOf(bytes: Uint8Array, path: string): Promise<string> {
   if (bytes.length > MOST_BYTES)
     throw new FileError(path, "is larger than 1 MiB, the most that is read as YAML.");
-  const source = memorySource(path, bytes);
-  const marked = markedEncoding(bytes);
   try {
-    const isLegacy = !marked?.startsWith("utf-16") && !isUtf8(bytes);
-    if (isLegacy) await checkWestern(source, marked !== undefined);
-    const encoding = isLegacy ? "windows-1252" : (marked ?? "utf-8");
-    return new TextDecoder().decode(await wholeOf(asUtf8(source, encoding), "YAML"));
+    return new TextDecoder().decode(await utf8Of(bytes, path));
   } catch (cause) {
     if (!(cause instanceof FileError)) throw cause;
     throw new FileError(path, "the encoding of this text cannot be told. Save it as UTF-8.", {
@@ -76,7 +74,12 @@ function offsetOf(document: Document, path: SettingPath): number {
 /** A YAML file, as editors save it. Problems found in its settings are reported with their line. */
 export async function readYaml(catalog: Catalog, given: string): Promise<Setting> {
   const path = catalog.sources.resolve(given);
-  const text = cleaned(await readText(path, catalog));
+  return parseYaml(await readBytes(path, catalog), path);
+}
+
+/** `path` is what errors call it. */
+export async function parseYaml(bytes: Uint8Array, path: string): Promise<Setting> {
+  const text = cleaned(await textOf(bytes, path));
   const lineCounter = new LineCounter();
   const fault = (offset: number, problem: string, cause?: unknown) =>
     new FileError(path, problem, { line: lineCounter.linePos(offset).line, cause });

@@ -1,9 +1,7 @@
 import { Command, Option } from "commander";
+import { mapFew } from "../common/async.js";
 import { CytolensError, FileError } from "../common/errors.js";
 import { counted } from "../common/words.js";
-import "../images/codecs/deflate.node.js";
-import { mapFew } from "../images/async.js";
-import { openImageFile } from "../images/open.js";
 import type { PixelSource } from "../images/pixel-source.js";
 import type { ImageFile, Series } from "../images/reader.js";
 import { disk } from "../storage/disk.node.js";
@@ -125,6 +123,8 @@ export function infoCommand(): Command {
       ),
     )
     .action(async (path: string, { json, metadata, multiscale, header }: InfoOptions) => {
+      await import("../platform.node.js");
+      const { openImageFile } = await import("../images/open.js");
       const file = await openImageFile(path, withUrls(disk, { headers: headersOf(header) }), { multiscale });
       const description = await describeFile(file, metadata);
       process.stdout.write(`${json ? JSON.stringify(description, undefined, 2) : asText(description)}\n`);

@@ -23,7 +23,6 @@ function positive(text: string): number {
 
 async function measured(path: string, mask: string, flags: Flags): Promise<ArrowTable> {
   const { openWorkspace } = await import("../open-workspace.node.js");
-  await import("../catalog/measure/threads.node.js");
   const { planMeasuring } = await import("../catalog/measure/plan.js");
   const { runPlan } = await import("../catalog/measure/run.js");
   const { combine } = await import("../catalog/measure/commit.js");

@@ -16,7 +16,6 @@ const ALIAS = "t";
 
 async function rowsOf(file: string, flags: Flags): Promise<ArrowTable> {
   const { openWorkspace } = await import("../open-workspace.node.js");
-  await import("../tables/formats/csv/threads.node.js");
   const ws = await openWorkspace(undefined, { engine: flags.engine });
   try {
     const catalog = ws[internals];

@@ -8,6 +8,11 @@ export function baseName(path: string): string {
   return trimmed.slice(Math.max(trimmed.lastIndexOf("/"), trimmed.lastIndexOf("\\")) + 1);
 }
 
+/** For text that may be a file's path or the name of a mask or a table. */
+export function looksLikePath(text: string): boolean {
+  return /[./\\]/.test(text);
+}
+
 /** `scans/roi1.ome.tif` gives `roi1`. */
 export function imageStem(path: string): string {
   return baseName(path).replace(IMAGE_EXTENSION, "");

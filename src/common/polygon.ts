@@ -4,7 +4,7 @@ export type Point = readonly [x: number, y: number];
 export type Ring = readonly Point[];
 
 /** Multiplied first, so that an edge through pixel centres meets them exactly, whichever way it runs. */
-function crossing(from: Point, to: Point, y: number): number {
+export function crossing(from: Point, to: Point, y: number): number {
   return from[0] + ((y - from[1]) * (to[0] - from[0])) / (to[1] - from[1]);
 }
 

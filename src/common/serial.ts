@@ -7,3 +7,8 @@ export function serialOf(object: object): number {
   serials.set(object, serial);
   return serial;
 }
+
+/** A prefix for keys that no other user of a cache has. */
+export function newOwner(): string {
+  return `${++count}:`;
+}

@@ -1,6 +1,6 @@
+import { lazy } from "../common/async.js";
 import { CytolensError, FileError, messageOf } from "../common/errors.js";
 import { abortable } from "../common/task.js";
-import { lazy } from "./async.js";
 import { MAX_CHANNELS, namedChannels } from "./channels.js";
 import { AXES, fullLevel } from "./levels.js";
 import { ARRAY_OF, type Level, type PixelSource } from "./pixel-source.js";

@@ -1,10 +1,10 @@
+import { mapFew } from "../common/async.js";
 import { FileError } from "../common/errors.js";
+import { SharedCache } from "../common/shared-cache.js";
 import { breathe } from "../common/task.js";
-import { mapFew } from "./async.js";
 import { CONVERT } from "./failures.js";
 import { copyOverlap, type Rectangle, type Strided } from "./pixel-arrays.js";
 import { ARRAY_OF, type PixelArray, type PixelType } from "./pixel-source.js";
-import { SharedCache } from "./shared-cache.js";
 
 const CACHE_BYTES = 256 * 2 ** 20;
 

@@ -1,5 +1,7 @@
+import { mapFew } from "../common/async.js";
+import { newOwner } from "../common/serial.js";
+import { SharedCache } from "../common/shared-cache.js";
 import { breathe } from "../common/task.js";
-import { mapFew } from "./async.js";
 import { readChunks } from "./chunks.js";
 import { copyOverlap, type Rectangle, rowMajor } from "./pixel-arrays.js";
 import {
@@ -12,7 +14,6 @@ import {
 } from "./pixel-source.js";
 import { type Shrinking, TILE_SIZE } from "./pyramid.js";
 import { type Grid, resampleMean, resampleNearest } from "./resample.js";
-import { newOwner, SharedCache } from "./shared-cache.js";
 
 const CACHE_BYTES = 256 * 2 ** 20;
 /** What was made only on the way to a coarser level is kept if its whole plane is at most this large. */

@@ -1,7 +1,7 @@
+import { hasMagic } from "../common/bytes.js";
 import { decodeJpeg, jpegFrame } from "./codecs/jpeg.js";
 import { damaged, unsupported } from "./failures.js";
 import type { ImageReader } from "./reader.js";
-import { hasMagic } from "./text.js";
 import { pictureFile, readWhole } from "./whole-picture.js";
 
 export const jpegReader: ImageReader = {

@@ -1,12 +1,12 @@
 import { FileError } from "../common/errors.js";
+import { decodeText } from "../common/text.js";
 import type { Files } from "../storage/files.js";
 import { isUrl, withCredentialsOf, withoutCredentials } from "../storage/http-urls.js";
+import { archiveOf } from "../storage/paths.js";
 import { openZip } from "../storage/zip.js";
 import type { ImageLocation } from "./reader.js";
-import { decodeText } from "./text.js";
 
 const HEAD = { offset: 0, length: 4096 };
-const INSIDE_ZIP = /^(.*?\.(?:zip|ozx))\/./i;
 
 export interface Found {
   location: ImageLocation;
@@ -49,7 +49,7 @@ export async function locate(given: string, source: Files, signal?: AbortSignal)
   const resolved = source.resolve(given);
   const files = isUrl(resolved) ? withCredentialsOf(resolved, source) : source;
   const path = withoutCredentials(resolved).replace(/(?<=.)\/+$/, "");
-  const archive = INSIDE_ZIP.exec(path)?.[1];
+  const archive = archiveOf(path);
   if (archive && (await files.stat(archive, signal))?.kind === "file")
     return onDisk(path, (await openZip(archive, files)).files, signal);
   return isUrl(path) ? onServer(path, files, signal) : onDisk(path, files, signal);

@@ -1,9 +1,9 @@
+import { childNamed, childrenNamed, type XmlElement } from "../common/xml.js";
 import { hexColor } from "./channels.js";
 import { keyValues } from "./key-values.js";
 import type { Calibration, Channel } from "./pixel-source.js";
 import type { PlateLayout } from "./reader.js";
 import { pixelSizeFrom } from "./units.js";
-import { childNamed, childrenNamed, type XmlElement } from "./xml.js";
 
 /** Whether a text starts as an OME-XML document does. */
 export function isOmeXml(text: string): boolean {

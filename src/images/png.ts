@@ -1,9 +1,9 @@
+import { hasMagic } from "../common/bytes.js";
 import { unpackBits } from "./codecs/samples.js";
 import { damaged, unsupported } from "./failures.js";
 import { viewOf } from "./pixel-arrays.js";
 import type { PixelArray } from "./pixel-source.js";
 import type { ImageReader } from "./reader.js";
-import { hasMagic } from "./text.js";
 import { pictureFile, readWhole } from "./whole-picture.js";
 
 const HEADER_BYTES = 33;

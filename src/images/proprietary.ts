@@ -1,8 +1,8 @@
+import { hasMagic } from "../common/bytes.js";
 import { FileError } from "../common/errors.js";
 import { baseName, imageStem } from "../common/file-names.js";
 import { isUrl } from "../storage/http-urls.js";
 import type { ImageLocation } from "./reader.js";
-import { hasMagic } from "./text.js";
 
 const FORMATS: [name: string, extensions: string, magic?: string][] = [
   ["Zeiss CZI", "czi", "ZISRAWFILE"],

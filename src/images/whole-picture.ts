@@ -1,5 +1,7 @@
+import { lazy } from "../common/async.js";
+import { hasMagic } from "../common/bytes.js";
 import { FileError } from "../common/errors.js";
-import { lazy } from "./async.js";
+import { newOwner } from "../common/serial.js";
 import { ALPHA_CHANNEL, namedChannels, RGB_CHANNELS } from "./channels.js";
 import { checkChunkSize, decodedChunks, readChunks } from "./chunks.js";
 import { decoding, missing } from "./failures.js";
@@ -8,8 +10,6 @@ import { fullLevel } from "./levels.js";
 import { storedBytes } from "./pixel-arrays.js";
 import type { PixelArray, PixelSource, PixelType } from "./pixel-source.js";
 import type { ImageFile, ImageLocation } from "./reader.js";
-import { newOwner } from "./shared-cache.js";
-import { hasMagic } from "./text.js";
 
 /** A picture that can only be decoded all at once, as in PNG and JPEG. */
 export interface Picture {

@@ -1,9 +1,9 @@
 import { zlibSync } from "fflate";
 import { InputError } from "../common/errors.js";
+import { escapeXml } from "../common/xml.js";
 import { bytesOf, viewOf } from "./pixel-arrays.js";
 import { ARRAY_OF, type Channel, type PixelArray, type PixelType } from "./pixel-source.js";
 import { COMPRESSION, FIELD, PHOTOMETRIC, SAMPLE_FORMAT, TAG } from "./tiff/tags.js";
-import { escapeXml } from "./xml.js";
 
 export interface TiffContent {
   width: number;

@@ -1,6 +1,6 @@
 import { gzipSync } from "fflate";
+import type { JsonObject } from "../common/json.js";
 import { breathe, type Progress } from "../common/task.js";
-import type { JsonObject } from "./json.js";
 import { AXES } from "./levels.js";
 import { bytesOf } from "./pixel-arrays.js";
 import { ARRAY_OF, type Calibration, type ImageSize, type Level, type PixelArray } from "./pixel-source.js";

@@ -1,8 +1,8 @@
 import { LRUCache } from "lru-cache";
 import { serialOf } from "../common/serial.js";
+import { SharedCache } from "../common/shared-cache.js";
 import type { Progress } from "../common/task.js";
 import type { PixelSource } from "../images/pixel-source.js";
-import { SharedCache } from "../images/shared-cache.js";
 import { ObjectIndex } from "./object-index.js";
 import { Survey } from "./survey.js";
 

@@ -51,6 +51,11 @@ export class Survey {
     return this.#at(object, AREA) > 0;
   }
 
+  /** In pixels of level 0, over all planes. */
+  area(object: number): number {
+    return this.#at(object, AREA);
+  }
+
   /** With the top-left corner of the first pixel at (0, 0). */
   centre(object: number): Xyz {
     const mean = (sum: number): number => this.#at(object, sum) / this.#at(object, AREA) + 0.5;

@@ -1,8 +1,8 @@
 import { color as cssColor } from "d3-color";
 import { InputError } from "../common/errors.js";
+import { isObject, type JsonObject } from "../common/json.js";
 import type { Point } from "../common/polygon.js";
 import { checkChoice, checkOptions } from "../common/suggest.js";
-import { isObject, type JsonObject } from "../images/json.js";
 import { BROKEN_UNICODE } from "../tables/headers.js";
 import { fromBase64, toBase64 } from "./mask-bits.js";
 import {

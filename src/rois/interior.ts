@@ -1,4 +1,4 @@
-import type { Point, Ring } from "../common/polygon.js";
+import { crossing, type Point, type Ring } from "../common/polygon.js";
 import { boundsOfPaths, ellipseTransform, outlineOf } from "./outline.js";
 import type { EllipseShape, Shape } from "./shapes.js";
 
@@ -17,7 +17,7 @@ export interface Edge {
 }
 
 export function crossingAt({ upper, lower }: Edge, y: number): number {
-  return upper[0] + ((y - upper[1]) * (lower[0] - upper[0])) / (lower[1] - upper[1]);
+  return crossing(upper, lower, y);
 }
 
 function edgesOf(paths: readonly Ring[], closed: boolean): Edge[] {

@@ -9,10 +9,10 @@ import type { PlacedMask } from "../masks/placement.js";
 import type { Survey } from "../masks/survey.js";
 import { holds, interiorOf, ON_EDGE } from "./interior.js";
 import { imagePlanesOf, onMask } from "./mask-space.js";
-import { boundsOf, boundsOfPaths } from "./outline.js";
+import { boundsOf } from "./outline.js";
 import { isArea, type Shape } from "./shapes.js";
 import { coverOf } from "./spans.js";
-import { blocksIn, coveredBlocks } from "./windows.js";
+import { coveredBlocks } from "./windows.js";
 
 export const OBJECT_RULES = ["centroid", "overlap", "share"] as const;
 
@@ -74,16 +74,8 @@ async function byShare(objects: MaskObjects, layers: Layers, share: number, sign
   const inside = await pixelsInside(objects, layers, signal);
   if (inside.size === 0) return [];
   const survey = await objects.survey(signal);
-  const bounds = [...inside.keys()].map((object) => survey.bounds(object));
-  const areas: Counts = new Map();
-  for (let z = 0; z < layers.length; z++) {
-    const here = bounds.filter(({ from, to }) => from.z <= z && z < to.z);
-    const box = boundsOfPaths(here.map(({ from, to }) => [from, to].map(({ x, y }) => [x, y] as const)));
-    for (const block of blocksIn(objects.source, z, box))
-      await count(areas, objects, block, [[0, block.width * block.height]], signal);
-  }
   return [...inside]
-    .filter(([object, pixels]) => pixels / (areas.get(object) as number) >= share)
+    .filter(([object, pixels]) => pixels / survey.area(object) >= share)
     .map(([object]) => object);
 }
 

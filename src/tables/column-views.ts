@@ -65,7 +65,7 @@ function tabulate(length: number, at: (row: number) => unknown, most: number): D
   return { values: Array.from(known.keys(), (value) => (Number.isNaN(value) ? "" : String(value))), codes };
 }
 
-function distinctOf(data: Data, most: number): Distinct | undefined {
+function distinctUpTo(data: Data, most: number): Distinct | undefined {
   if (DataType.isBool(data.type)) return tabulate(data.length, (row) => boolAt(data, row), most);
   if (DataType.isUtf8(data.type) || DataType.isDictionary(data.type)) {
     const dictionary = DataType.isUtf8(data.type) ? encoded(data, most) : data;
@@ -80,17 +80,21 @@ function distinctOf(data: Data, most: number): Distinct | undefined {
 /** What a `Map` can hold. */
 const MOST_DISTINCT = 2 ** 24 - 1;
 
+/** Of the column named `column`. `38.0` gives "38". The arrays are shared: do not change them. */
+export function distinctOf(data: Data, column: string): Distinct {
+  const distinct = distincts.get(data) ?? distinctUpTo(data, MOST_DISTINCT);
+  if (!distinct) throw new InputError(`Column "${column}" has too many distinct values to be used as names.`);
+  distincts.set(data, distinct);
+  return distinct;
+}
+
 /** Some of the values may be in no row. The arrays are shared: do not change them. */
 export async function distinctIn(snapshot: TableSnapshot, column: string): Promise<Distinct> {
   const { type } = columnNamed(snapshot.headers, column);
   if (!["long", "double", "string", "bool"].includes(valueType(type))) {
     throw new InputError(`Column "${column}" is of type ${type}, but single values are needed here.`);
   }
-  const data = await columnData(snapshot, column);
-  const distinct = distincts.get(data) ?? distinctOf(data, MOST_DISTINCT);
-  if (!distinct) throw new InputError(`Column "${column}" has too many distinct values to be used as names.`);
-  distincts.set(data, distinct);
-  return distinct;
+  return distinctOf(await columnData(snapshot, column), column);
 }
 
 /** How many rows have each of the distinct values. */

@@ -4,6 +4,7 @@ import { noObjectColumn } from "../catalog/link/object-column.js";
 import type { LinkOptions } from "../catalog/link/options.js";
 import { imagesInScope } from "../catalog/link/row-images.js";
 import { TableLink } from "../catalog/link/table-link.js";
+import { maskNamed } from "../catalog/mask-choice.js";
 import { InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import { checkIndex } from "../images/regions.js";
@@ -16,7 +17,7 @@ import { type Coloring, colorByColumn, ownColoring } from "./coloring.js";
 import { ObjectRows } from "./object-rows.js";
 import { RoiLayer } from "./rois/layer.js";
 import { RoiRows } from "./rois/roi-rows.js";
-import { maskNamed, openScene, type Scene, type SceneMask } from "./scene.js";
+import { openScene, type Scene, type SceneMask } from "./scene.js";
 import type { Place } from "./selection/object-sets.js";
 import { hasBit, Selection } from "./selection/selection.js";
 import type { ViewSettings } from "./settings.js";
@@ -38,6 +39,8 @@ export interface Frame {
   /** The images that can be browsed. */
   images: Image[];
   scene: Scene;
+  /** The image has masks, and none is wanted. */
+  unmasked: boolean;
   link: TableLink | undefined;
   rows: ObjectRows | undefined;
   layer: RoiLayer;
@@ -128,7 +131,7 @@ export async function makeFrame(
       signal,
     ),
     rowsFor(scene, link, previous),
-    Selection.of(wanted.clauses, link, previous?.selection, signal),
+    Selection.of(subject.catalog, wanted.clauses, link, previous?.selection, signal),
     coloringFor(wanted, scene, link, previous),
   ]);
   const known =
@@ -143,7 +146,20 @@ export async function makeFrame(
       ? wanted.rois
       : { ...wanted.rois, active: null };
   const settings = { ...wanted, channels, rois };
-  return { settings, catalogVersion, images, scene, link, rows, layer, roiRows, selection, coloring };
+  const unmasked = !mask && image[internals].masks().length > 0;
+  return {
+    settings,
+    catalogVersion,
+    images,
+    scene,
+    unmasked,
+    link,
+    rows,
+    layer,
+    roiRows,
+    selection,
+    coloring,
+  };
 }
 
 export function needMask({ scene }: Frame, what: string): SceneMask {
@@ -157,7 +173,7 @@ export function needMask({ scene }: Frame, what: string): SceneMask {
 export function placeOf({ scene, rows }: Frame): Place {
   return {
     image: scene.image.id,
-    mask: scene.mask?.handle.name ?? "",
+    mask: scene.mask?.handle.id ?? 0,
     t: rows?.scene.timeless ? 0 : scene.t,
   };
 }

@@ -4,6 +4,7 @@ import type { Image } from "../catalog/image.js";
 import type { LinkOptions } from "../catalog/link/options.js";
 import type { Mask } from "../catalog/mask.js";
 import { InputError } from "../common/errors.js";
+import { looksLikePath } from "../common/file-names.js";
 import { internals } from "../common/internals.js";
 import { checkOptions } from "../common/suggest.js";
 import { warn } from "../common/task.js";
@@ -15,7 +16,7 @@ import type { ViewerPlatform } from "./core.js";
 import { Keeping } from "./keeping.js";
 import { ViewerModel } from "./model.js";
 import { RoiEditing } from "./rois/editing.js";
-import { looksLikePath, maskFor } from "./scene.js";
+import { maskFor } from "./scene.js";
 import { Viewer } from "./viewer.js";
 
 export interface ViewOptions {

@@ -1,9 +1,10 @@
 import type { Image } from "../catalog/image.js";
 import { InMemory } from "../catalog/in-memory.js";
 import { Mask } from "../catalog/mask.js";
+import { foreignMask, maskNamed } from "../catalog/mask-choice.js";
 import { InputError } from "../common/errors.js";
+import { looksLikePath } from "../common/file-names.js";
 import { internals } from "../common/internals.js";
-import { suggestion } from "../common/suggest.js";
 import { halvingPyramid } from "../images/halving.js";
 import type { PixelSource, Xyz } from "../images/pixel-source.js";
 import type { Pyramid } from "../images/pyramid.js";
@@ -29,22 +30,6 @@ export interface Scene {
   mask?: SceneMask | undefined;
 }
 
-export function maskNamed(image: Image, name: string): Mask {
-  const masks = image[internals].masks();
-  const found = masks.find((mask) => mask.name === name);
-  if (found) return found;
-  throw new InputError(
-    `"${image.name}" has no mask "${name}". ${suggestion(
-      name,
-      masks.map((mask) => mask.name),
-    )}`,
-  );
-}
-
-export function looksLikePath(text: string): boolean {
-  return /[./\\]/.test(text);
-}
-
 /** A mask as a user names it: by its handle or its name, or by a path or an array, which adds it. */
 export async function maskFor(
   image: Image,
@@ -59,11 +44,8 @@ export async function maskFor(
     return isPath ? image.addMask(wanted, { scale }) : maskNamed(image, wanted);
   }
   if (masks.includes(wanted)) return wanted;
-  throw new InputError(
-    wanted instanceof Mask
-      ? `The mask "${wanted.name}" lies on "${wanted.image.name}", not on "${image.name}".`
-      : "mask must be a mask of the image, its name, or a path.",
-  );
+  if (wanted instanceof Mask) throw foreignMask(wanted, image);
+  throw new InputError("mask must be a mask of the image, its name, or a path.");
 }
 
 /** What has not changed is taken from `previous`, so that the page can keep its tiles. */

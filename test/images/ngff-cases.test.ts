@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { FileError } from "../../src/common/errors.js";
-import { type JsonObject, listOf, objectOf } from "../../src/images/json.js";
+import { type JsonObject, listOf, objectOf } from "../../src/common/json.js";
 import { scratchFolders } from "../support/scratch.js";
 import { corpus, describeShared } from "../support/shared.js";
 import { failureOf, writeTree, zarray } from "./support.js";

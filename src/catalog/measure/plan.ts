@@ -1,16 +1,16 @@
+import { mapFew } from "../../common/async.js";
 import { CytolensError, InputError } from "../../common/errors.js";
-import { imageStem } from "../../common/file-names.js";
+import { imageStem, looksLikePath } from "../../common/file-names.js";
 import { internals } from "../../common/internals.js";
-import { suggestion } from "../../common/suggest.js";
 import { breathe, currentSignal, withProgress } from "../../common/task.js";
 import { listed } from "../../common/words.js";
-import { mapFew } from "../../images/async.js";
 import { hasRegisteredReader } from "../../images/open.js";
 import type { MeasureSettings } from "../../masks/measure/index.js";
 import type { AnyObject, Catalog } from "../catalog.js";
 import type { Image } from "../image.js";
 import { shapeOf } from "../image-records.js";
 import { Mask } from "../mask.js";
+import { foreignMask, noSuchMask } from "../mask-choice.js";
 import type { FileSource, ObjectRef } from "../records.js";
 import { chooseChannels } from "./channels.js";
 import type { Job } from "./job.js";
@@ -50,14 +50,12 @@ async function maskNameFor(target: AnyObject, images: Image[], wanted: unknown):
   const subject = `The ${target.type} "${target.name}"`;
   if (wanted instanceof Mask && target.type === "image") {
     if (wanted.image === target) return wanted[internals].existing().name;
-    throw new InputError(
-      `The mask "${wanted.name}" lies on "${wanted.image.name}", not on "${target.name}".`,
-    );
+    throw foreignMask(wanted, target);
   }
   if (typeof wanted === "string") {
     if (names.has(wanted)) return wanted;
-    if (target.type === "image" && /[./\\]/.test(wanted)) return (await target.addMask(wanted)).name;
-    throw new InputError(`${subject} has no mask "${wanted}". ${suggestion(wanted, names)}`);
+    if (target.type === "image" && looksLikePath(wanted)) return (await target.addMask(wanted)).name;
+    throw noSuchMask(subject, wanted, names);
   }
   if (wanted !== undefined && wanted !== null) {
     const accepted =

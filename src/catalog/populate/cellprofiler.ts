@@ -2,9 +2,10 @@ import { FileError } from "../../common/errors.js";
 import { baseName } from "../../common/file-names.js";
 import type { Files } from "../../storage/files.js";
 import { folderOf, under } from "../../storage/paths.js";
+import { distinctOf } from "../../tables/column-views.js";
 import { readTable } from "../../tables/formats/index.js";
 import type { LoadedTable } from "../../tables/formats/loaded-table.js";
-import { distinct, idIn } from "./distinct.js";
+import { idIn } from "./id-values.js";
 
 const IMAGE_TABLE = /^(.*)image\.(csv|tsv|txt)(\.gz)?$/i;
 
@@ -36,14 +37,14 @@ function fileNamesIn({ columns }: LoadedTable): Record<string, string[]> | undef
   const numbers = columns.find(({ header }) => header.name === "ImageNumber");
   const names = columns
     .filter(({ header }) => /^(Image_)?FileName_/.test(header.name))
-    .map(({ data }) => distinct(data));
+    .map(({ data, header }) => distinctOf(data, header.name));
   if (!numbers || names.length === 0) return undefined;
-  const { words, codes } = distinct(numbers.data);
+  const { values, codes } = distinctOf(numbers.data, numbers.header.name);
   const imageFiles: Record<string, string[]> = {};
   for (const [row, code] of codes.entries()) {
-    const number = idIn(words[code] ?? "");
+    const number = idIn(values[code] ?? "");
     if (Number.isNaN(number)) continue;
-    const own = names.flatMap((column) => column.words[column.codes[row] ?? 0] || []);
+    const own = names.flatMap((column) => column.values[column.codes[row] ?? 0] || []);
     imageFiles[number] = [...new Set([...(imageFiles[number] ?? []), ...own])];
   }
   return imageFiles;

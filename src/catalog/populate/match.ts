@@ -1,10 +1,11 @@
 import { breathe } from "../../common/task.js";
 import type { Records } from "../../storage/store.js";
+import type { Distinct } from "../../tables/column-views.js";
 import type { ObjectKind } from "../../tables/formats/options.js";
 import type { Unresolved } from "../../tables/formats/report.js";
 import type { ObjectRef, ObjectType } from "../records.js";
-import { type Distinct, idIn } from "./distinct.js";
 import { type Finder, finder, type Named } from "./finders.js";
+import { idIn } from "./id-values.js";
 
 /** Rows that name the same object in the same way. */
 export interface Match {
@@ -85,7 +86,7 @@ export async function matchRows({ records, kind, target, above, ids, names }: Qu
   const matches: Match[] = [];
   const known = new Map<number | string, number>();
   const codes = new Int32Array((ids ?? names)?.codes.length ?? 0);
-  const [idCount, nameCount] = [ids?.words.length ?? 1, names?.words.length ?? 1];
+  const [idCount, nameCount] = [ids?.values.length ?? 1, names?.values.length ?? 1];
   for (let row = 0; row < codes.length; row++) {
     const [parent, id, name] = [above?.codes[row] ?? 0, ids?.codes[row] ?? 0, names?.codes[row] ?? 0];
     const packed = (parent * idCount + id) * nameCount + name;
@@ -95,7 +96,7 @@ export async function matchRows({ records, kind, target, above, ids, names }: Qu
       const scope = above ? above.matches[parent]?.scope : target;
       code =
         matches.push(
-          match(kind, scope, scope && finderIn(scope), ids?.words[id] ?? "", names?.words[name] ?? ""),
+          match(kind, scope, scope && finderIn(scope), ids?.values[id] ?? "", names?.values[name] ?? ""),
         ) - 1;
       known.set(key, code);
     }

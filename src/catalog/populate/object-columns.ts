@@ -3,7 +3,7 @@ import { DataType } from "apache-arrow";
 import { objectHeading } from "../../tables/formats/declared-types.js";
 import type { LoadedColumn } from "../../tables/formats/loaded-table.js";
 import { isObjectKind, type ObjectKind } from "../../tables/formats/options.js";
-import { isNumeric } from "./distinct.js";
+import { isNumeric } from "./id-values.js";
 
 /** The columns that say which object of one kind each row is about. There is at least one. */
 export interface ObjectColumns {

@@ -2,12 +2,13 @@ import { Vector } from "apache-arrow";
 import { InputError } from "../../common/errors.js";
 import { counted } from "../../common/words.js";
 import type { Records } from "../../storage/store.js";
+import { distinctOf } from "../../tables/column-views.js";
 import { type LoadedColumn, type LoadedTable, loadedColumn } from "../../tables/formats/loaded-table.js";
 import { isObjectKind, type ObjectKind } from "../../tables/formats/options.js";
 import type { Unresolved } from "../../tables/formats/report.js";
 import type { ObjectRef } from "../records.js";
-import { distinct, idIn, isNumeric } from "./distinct.js";
 import { roisWithin } from "./finders.js";
+import { idIn, isNumeric } from "./id-values.js";
 import { type Match, type Matches, matchRows, type Question } from "./match.js";
 import { isBare, isOnPlate, isTyped, type ObjectColumns, objectColumns } from "./object-columns.js";
 import { idData, nameData, Resolution } from "./resolution.js";
@@ -85,7 +86,11 @@ async function resolveKind(resolution: Resolution, asked: Question): Promise<Mat
   const columns = objectColumns(table.columns, kind);
   if (!columns) return undefined;
   const { ids, names } = columns;
-  const question = { ...asked, ids: ids && distinct(ids.data), names: names && distinct(names.data) };
+  const question = {
+    ...asked,
+    ids: ids && distinctOf(ids.data, ids.header.name),
+    names: names && distinctOf(names.data, names.header.name),
+  };
   const unsure = ids && !names && isBare(ids) && !isTyped(ids, kind);
   const found = await (unsure ? matchIdsOrNames(question, ids) : matchRows(question));
   const heading = ((names ?? ids) as LoadedColumn).header.name;
@@ -114,7 +119,7 @@ function checkShapes(resolution: Resolution, records: Records, target: Target): 
   const column = resolution.table.columns.find(({ header }) => header.name.toLowerCase() === "shape");
   if (!column || !isNumeric(column.data) || (column.declared ?? "long") !== "long") return;
   const shapes = new Set(roisWithin(records, target).flatMap((roi) => roi.shapes.map(({ id }) => id)));
-  const { words, codes } = distinct(column.data);
+  const { values: words, codes } = distinctOf(column.data, column.header.name);
   // A measurement may be called "shape" too.
   if (shapes.size === 0 || words.some((word) => word.includes("."))) return;
   const matches = words.map((value) => {
@@ -134,7 +139,7 @@ function checkShapes(resolution: Resolution, records: Records, target: Target): 
 function withDeclaredKind(column: LoadedColumn): LoadedColumn {
   const { header, data, declared } = column;
   if (!isObjectKind(declared) || isOnPlate(declared) || !isNumeric(data)) return column;
-  if (!distinct(data).words.every((word) => /^-?\d{1,15}$/.test(word))) return column;
+  if (!distinctOf(data, column.header.name).values.every((word) => /^-?\d{1,15}$/.test(word))) return column;
   return loadedColumn({ ...header, type: declared }, new Vector([data]));
 }
 

@@ -16,9 +16,10 @@ import { noObjectColumn } from "../link/object-column.js";
 import type { LinkOptions } from "../link/options.js";
 import { TableLink } from "../link/table-link.js";
 import type { Mask } from "../mask.js";
+import { neededMask } from "../mask-choice.js";
 import { classOf } from "./classes.js";
 import { chosenRois, type RoiChoice } from "./image-rois.js";
-import { checkRule, maskAt, neededMask, planeIndex } from "./regions.js";
+import { checkRule, maskAt, planeIndex } from "./regions.js";
 
 export interface AnnotateOptions extends ObjectRule {
   /** By default all of the image's. */

@@ -1,10 +1,10 @@
 import { FileError, InputError } from "../../common/errors.js";
 import { baseName } from "../../common/file-names.js";
 import { internals } from "../../common/internals.js";
+import { type JsonObject, listOf, objectOf } from "../../common/json.js";
 import { checkChoice } from "../../common/suggest.js";
 import { type Progress, warn } from "../../common/task.js";
 import { counted } from "../../common/words.js";
-import { type JsonObject, listOf, objectOf } from "../../images/json.js";
 import { openImageFile } from "../../images/open.js";
 import type { PixelSource } from "../../images/pixel-source.js";
 import {

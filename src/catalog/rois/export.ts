@@ -13,13 +13,14 @@ import { csvChunks } from "../../tables/formats/csv/write.js";
 import { checkName } from "../arguments.js";
 import type { Image } from "../image.js";
 import type { Mask } from "../mask.js";
+import { neededMask, optionalMask } from "../mask-choice.js";
 import { isRegion } from "./classes.js";
 import { pointRows, regionRows, statisticsRows } from "./export-csv.js";
 import { labelZip } from "./export-label-zip.js";
 import { exportZarr, type ZarrOptions } from "./export-zarr.js";
 import { chosenRois, type RoiChoice } from "./image-rois.js";
 import { roiPlatform, type ShownChannel } from "./platform.js";
-import { checkRule, neededMask, optionalMask, planeIndex, type StatisticsOptions } from "./regions.js";
+import { checkRule, planeIndex, type StatisticsOptions } from "./regions.js";
 
 /** Each with the names that imply it, and the options that it takes. */
 const FORMATS = {

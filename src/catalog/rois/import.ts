@@ -19,10 +19,10 @@ import { checkName } from "../../tables/headers.js";
 import type { Table } from "../../tables/table.js";
 import type { Image } from "../image.js";
 import type { Mask } from "../mask.js";
+import { neededMask } from "../mask-choice.js";
 import { fitWatch } from "./fit.js";
 import { roiList } from "./image-rois.js";
 import { measurementTable } from "./measurement-table.js";
-import { neededMask } from "./regions.js";
 import { removeRois } from "./remove.js";
 import type { Roi } from "./roi.js";
 

@@ -11,6 +11,7 @@ import { isOnPlane, type Shape } from "../../rois/shapes.js";
 import { type ChannelStatistics, regionStatistics } from "../../rois/statistics.js";
 import type { Image } from "../image.js";
 import type { Mask } from "../mask.js";
+import { neededMask } from "../mask-choice.js";
 
 export interface StatisticsOptions {
   /** Where `z` or `t` is left out, all planes that the shapes lie on are taken together. */
@@ -66,25 +67,6 @@ export async function statisticsOfRegion(
       totalRows: rows.length,
     },
   }));
-}
-
-/** The mask that a user named, or else the image's first, if it has one. */
-export async function optionalMask(image: Image, wanted: unknown): Promise<Mask | undefined> {
-  if (typeof wanted === "string") return image.mask(wanted);
-  const masks = await image.masks();
-  if (wanted === undefined || wanted === null) return masks[0];
-  if (masks.includes(wanted as Mask)) return wanted as Mask;
-  throw new InputError(
-    `The mask must be one of those of "${image.name}", or its name. Options come after it.`,
-  );
-}
-
-export async function neededMask(image: Image, wanted: unknown): Promise<Mask> {
-  const mask = await optionalMask(image, wanted);
-  if (mask) return mask;
-  throw new InputError(
-    `"${image.name}" has no mask, so it has no objects. Add one with image.addMask(path).`,
-  );
 }
 
 export function checkRule({ rule, share }: ObjectRule): ObjectRule {

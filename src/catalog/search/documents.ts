@@ -1,5 +1,5 @@
 import { breathe } from "../../common/task.js";
-import { decodeText } from "../../images/text.js";
+import { decodeText } from "../../common/text.js";
 import { ANNOTATIONS, annotationRecords, type FileRecord } from "../annotations/records.js";
 import type { Catalog } from "../catalog.js";
 import { channelsOf } from "../image-records.js";

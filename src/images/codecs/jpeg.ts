@@ -1,6 +1,6 @@
+import { hasMagic } from "../../common/bytes.js";
 import { MAX_CHUNK_BYTES } from "../chunks.js";
 import { viewOf } from "../pixel-arrays.js";
-import { hasMagic } from "../text.js";
 
 export interface JpegFrame {
   width: number;

@@ -1,6 +1,6 @@
+import { decodeText } from "../../common/text.js";
 import { damaged } from "../failures.js";
 import { viewOf } from "../pixel-arrays.js";
-import { decodeText } from "../text.js";
 import { FIELD, TAG } from "./tags.js";
 import type { TiffFile } from "./tiff-file.js";
 

@@ -1,4 +1,4 @@
-import { lazy } from "../async.js";
+import { lazy } from "../../common/async.js";
 import { contrastOf, hexColor, MAX_CHANNELS } from "../channels.js";
 import { damaged } from "../failures.js";
 import { keyValues } from "../key-values.js";
@@ -26,7 +26,7 @@ function settingsOf(text: string): Record<string, string> {
 }
 
 /** What ImageJ keeps in its private tag: a header that counts the blocks of each kind, then the blocks. */
-async function readExtras(directory: Directory) {
+export async function imageJBlocks(directory: Directory): Promise<Record<string, Uint8Array[]>> {
   const { littleEndian } = directory.file;
   const [headerBytes = 0, ...lengths] = await directory.numbers(TAG.IJMetadataByteCounts);
   const bytes = (await directory.bytes(TAG.IJMetadata)) ?? new Uint8Array();
@@ -42,6 +42,12 @@ async function readExtras(directory: Directory) {
       });
     used += count;
   }
+  return blocks;
+}
+
+async function readExtras(directory: Directory) {
+  const { littleEndian } = directory.file;
+  const blocks = await imageJBlocks(directory);
   const texts = (kind: string): string[] =>
     (blocks[kind] ?? []).map((block) =>
       new TextDecoder(littleEndian ? "utf-16le" : "utf-16be").decode(block),

@@ -1,14 +1,14 @@
+import { lazy, mapFew } from "../../common/async.js";
 import { FileError } from "../../common/errors.js";
 import { baseName } from "../../common/file-names.js";
+import { childNamed, childrenNamed, type XmlElement } from "../../common/xml.js";
 import type { Files } from "../../storage/files.js";
 import { folderOf } from "../../storage/paths.js";
-import { lazy, mapFew } from "../async.js";
 import { damaged } from "../failures.js";
 import { omeChannel, omeMetadata, omePixelSize, omePlate } from "../ome-xml.js";
 import { joinPath } from "../paths.js";
 import type { PixelSource } from "../pixel-source.js";
 import type { ImageFile, Series } from "../reader.js";
-import { childNamed, childrenNamed, type XmlElement } from "../xml.js";
 import type { Page } from "./page.js";
 import { describedPage, type PageAxis, pageCount, pageIndex, type Stack, stackPixels } from "./stack.js";
 import { TiffFile } from "./tiff-file.js";

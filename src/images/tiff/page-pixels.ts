@@ -1,4 +1,4 @@
-import { mapFew } from "../async.js";
+import { mapFew } from "../../common/async.js";
 import { checkChunkSize, decodedChunks, readChunks } from "../chunks.js";
 import { undoDifferencing, undoFloatPrediction } from "../codecs/predictors.js";
 import { aligned, swapBytes, toPixels, unpackBits } from "../codecs/samples.js";

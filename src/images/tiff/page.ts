@@ -1,4 +1,4 @@
-import { lazy } from "../async.js";
+import { lazy } from "../../common/async.js";
 import { damaged, unsupported } from "../failures.js";
 import { ARRAY_OF, type PixelType } from "../pixel-source.js";
 import { checkCompression } from "./compressions.js";

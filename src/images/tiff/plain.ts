@@ -1,6 +1,6 @@
-import { lazy } from "../async.js";
+import { lazy } from "../../common/async.js";
+import { type JsonObject, listOf, objectOf, parseJson, textOf } from "../../common/json.js";
 import { damaged } from "../failures.js";
-import { type JsonObject, listOf, objectOf, parseJson, textOf } from "../json.js";
 import { keyValues } from "../key-values.js";
 import type { ImageFile, Series } from "../reader.js";
 import { pixelSizeFrom } from "../units.js";

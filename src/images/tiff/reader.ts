@@ -1,5 +1,7 @@
 import { FileError } from "../../common/errors.js";
 import { baseName } from "../../common/file-names.js";
+import { decodeText } from "../../common/text.js";
+import { childNamed, parseXml } from "../../common/xml.js";
 import type { Files } from "../../storage/files.js";
 import { folderOf } from "../../storage/paths.js";
 import { CONVERT, damaged } from "../failures.js";
@@ -7,8 +9,6 @@ import { isOmeXml } from "../ome-xml.js";
 import { joinPath } from "../paths.js";
 import { refuseProprietary } from "../proprietary.js";
 import type { ImageFile, ImageReader } from "../reader.js";
-import { decodeText } from "../text.js";
-import { childNamed, parseXml } from "../xml.js";
 import { isImageJ, openImageJ } from "./imagej.js";
 import { openOmeTiff } from "./ome-tiff.js";
 import { readPage } from "./page.js";

@@ -1,11 +1,11 @@
 // The container is parsed here rather than by geotiff, which pads a truncated file with zeros and has no guard
 // against a chain of directories that loops.
+import { hasMagic } from "../../common/bytes.js";
+import { newOwner } from "../../common/serial.js";
 import { breathe } from "../../common/task.js";
 import type { Files } from "../../storage/files.js";
 import { damaged, missing } from "../failures.js";
 import { viewOf } from "../pixel-arrays.js";
-import { newOwner } from "../shared-cache.js";
-import { hasMagic } from "../text.js";
 import { Directory } from "./directory.js";
 
 /** Directories and their values are small and lie close together, so they are read a window at a time. */

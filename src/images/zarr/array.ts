@@ -1,11 +1,11 @@
 import { CytolensError, messageOf } from "../../common/errors.js";
+import { type JsonObject, listOf, objectOf } from "../../common/json.js";
+import { newOwner } from "../../common/serial.js";
 import { checkChunkSize, decodedChunks } from "../chunks.js";
 import { halfBits, toPixels } from "../codecs/samples.js";
 import { damaged, decoding, unsupported } from "../failures.js";
-import { type JsonObject, listOf, objectOf } from "../json.js";
 import { bytesOf, storedBytes } from "../pixel-arrays.js";
 import { ARRAY_OF, type PixelArray, type PixelType } from "../pixel-source.js";
-import { newOwner } from "../shared-cache.js";
 import { chunkStore, type Reading } from "./chunk-store.js";
 import { childPath, type Group, invalid, readMetadata } from "./group.js";
 

@@ -1,7 +1,7 @@
 import type { AsyncReadable } from "zarrita";
+import type { JsonObject } from "../../common/json.js";
 import type { Files } from "../../storage/files.js";
 import { damaged } from "../failures.js";
-import type { JsonObject } from "../json.js";
 import { joinPath } from "../paths.js";
 
 /** The options of one read of a chunk. zarrita hands them to the store, which notes the file for errors. */

@@ -1,6 +1,6 @@
+import { listOf, objectOf, textOf } from "../../common/json.js";
 import { counted } from "../../common/words.js";
 import { contrastOf, hexColor } from "../channels.js";
-import { listOf, objectOf, textOf } from "../json.js";
 import type { Channel, ImageSize, PixelSource } from "../pixel-source.js";
 import type { Labels } from "../reader.js";
 import type { Group } from "./group.js";

@@ -1,9 +1,9 @@
 import { FileError } from "../../common/errors.js";
+import { type JsonObject, objectOf, parseJson } from "../../common/json.js";
+import { decodeText } from "../../common/text.js";
 import type { Files } from "../../storage/files.js";
 import { decoding } from "../failures.js";
-import { type JsonObject, objectOf, parseJson } from "../json.js";
 import { joinPath } from "../paths.js";
-import { decodeText } from "../text.js";
 
 /** A group of a Zarr store, in either version of the format. */
 export interface Group {

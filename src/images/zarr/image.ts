@@ -1,12 +1,12 @@
+import { lazy, mapFew } from "../../common/async.js";
 import { FileError } from "../../common/errors.js";
-import { lazy, mapFew } from "../async.js";
+import { type JsonObject, listOf, textOf } from "../../common/json.js";
+import { childrenNamed, type XmlElement } from "../../common/xml.js";
 import { MAX_CHANNELS, namedChannels, RGB_CHANNELS } from "../channels.js";
 import { readChunks } from "../chunks.js";
-import { type JsonObject, listOf, textOf } from "../json.js";
 import { omeChannel, omePixelSize } from "../ome-xml.js";
 import type { PixelArray, PixelSource, Region } from "../pixel-source.js";
 import type { Labels } from "../reader.js";
-import { childrenNamed, type XmlElement } from "../xml.js";
 import { openArray, type ZarrArray } from "./array.js";
 import { defaultPlaneOf, labelDisplay, omeroChannels } from "./display.js";
 import { along, calibrationOf, type Dataset, levelsOf } from "./geometry.js";

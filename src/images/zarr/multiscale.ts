@@ -1,6 +1,6 @@
 import { InputError } from "../../common/errors.js";
+import { isObject, type JsonObject, listOf, objectOf, textOf } from "../../common/json.js";
 import { suggestion } from "../../common/suggest.js";
-import { isObject, type JsonObject, listOf, objectOf, textOf } from "../json.js";
 import { type Group, invalid } from "./group.js";
 
 export type Role = "x" | "y" | "z" | "c" | "t";

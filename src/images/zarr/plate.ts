@@ -1,6 +1,6 @@
+import { mapFew } from "../../common/async.js";
+import { listOf, objectOf, textOf } from "../../common/json.js";
 import { counted } from "../../common/words.js";
-import { mapFew } from "../async.js";
-import { listOf, objectOf, textOf } from "../json.js";
 import type { PlateLayout } from "../reader.js";
 import { childGroup, type Group, numberedChildren } from "./group.js";
 import type { Warn } from "./multiscale.js";

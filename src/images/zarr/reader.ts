@@ -1,3 +1,4 @@
+import { hasMagic } from "../../common/bytes.js";
 import { FileError } from "../../common/errors.js";
 import type { Files } from "../../storage/files.js";
 import { folderOf } from "../../storage/paths.js";
@@ -5,7 +6,6 @@ import { openZip } from "../../storage/zip.js";
 import { missing } from "../failures.js";
 import { joinPath } from "../paths.js";
 import type { ImageLocation, ImageReader } from "../reader.js";
-import { hasMagic } from "../text.js";
 import { type Group, openGroup } from "./group.js";
 import { isOmeGroup, openStore } from "./store.js";
 

@@ -1,12 +1,12 @@
+import { lazy } from "../../common/async.js";
 import { FileError } from "../../common/errors.js";
+import { isObject, listOf, textOf } from "../../common/json.js";
+import { decodeText } from "../../common/text.js";
 import { listed } from "../../common/words.js";
-import { lazy } from "../async.js";
-import { isObject, listOf, textOf } from "../json.js";
+import { childNamed, childrenNamed, parseXml, type XmlElement } from "../../common/xml.js";
 import { keyValues } from "../key-values.js";
 import { omeMetadata } from "../ome-xml.js";
 import type { ImageFile, PlateLayout, Series } from "../reader.js";
-import { decodeText } from "../text.js";
-import { childNamed, childrenNamed, parseXml, type XmlElement } from "../xml.js";
 import { childGroup, childPath, type Group, invalid, numberedChildren } from "./group.js";
 import { imagePixels, labelNames, labelsOf } from "./image.js";
 import { datasetsOf, multiscalesOf, pickMultiscale, type Warn } from "./multiscale.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../../common/errors.js";
+import { isObject, type JsonObject, listOf, objectOf, textOf } from "../../common/json.js";
 import type { Point, Ring } from "../../common/polygon.js";
-import { isObject, type JsonObject, listOf, objectOf, textOf } from "../../images/json.js";
 import { boundsOfPaths } from "../outline.js";
 import { opened, pathShape, polygonOf } from "../rings.js";
 import { QUPATH_ID, type RoiData, type Shape } from "../shapes.js";

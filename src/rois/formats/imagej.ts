@@ -1,9 +1,9 @@
 // ImageJ's ROI is big-endian: a header of 64 bytes, the coordinates, and since version 218 a second header.
+import { hasMagic } from "../../common/bytes.js";
 import { InputError } from "../../common/errors.js";
 import type { Point } from "../../common/polygon.js";
 import { viewOf } from "../../images/pixel-arrays.js";
 import type { ImageSize } from "../../images/pixel-source.js";
-import { hasMagic } from "../../images/text.js";
 import { nestRings, pathShape } from "../rings.js";
 import { FONT_STYLES, type PlaneChoice, type RoiData, type Shape } from "../shapes.js";
 import { ringsOfPath, roundedRectangle } from "./imagej-paths.js";

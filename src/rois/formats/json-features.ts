@@ -1,7 +1,7 @@
 // A slide's cells with their measurements can be more text than one string holds, so the file is cut into its
 // features as bytes, and each is parsed by itself.
 import { FileError, messageOf } from "../../common/errors.js";
-import { parseJson } from "../../images/json.js";
+import { parseJson } from "../../common/json.js";
 
 const [QUOTE, BACKSLASH, LINE_FEED, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [...'"\\\n[]{}'].map(
   (character) => character.charCodeAt(0),

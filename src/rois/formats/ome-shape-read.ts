@@ -1,8 +1,8 @@
 import { unzlibSync } from "fflate";
 import { InputError, messageOf } from "../../common/errors.js";
+import type { JsonObject } from "../../common/json.js";
 import type { Point, Ring } from "../../common/polygon.js";
-import type { JsonObject } from "../../images/json.js";
-import { childNamed, type XmlElement } from "../../images/xml.js";
+import { childNamed, type XmlElement } from "../../common/xml.js";
 import { fromBase64, toBase64 } from "../mask-bits.js";
 import { pathShape, polygonOf, unbridged } from "../rings.js";
 import { FONT_FAMILIES, FONT_STYLES, type Shape, STYLE_UNITS } from "../shapes.js";

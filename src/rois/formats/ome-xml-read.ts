@@ -1,7 +1,7 @@
 import { FileError } from "../../common/errors.js";
 import { NameIndex } from "../../common/file-names.js";
 import { listed } from "../../common/words.js";
-import { childNamed, childrenNamed, parseXml, type XmlElement } from "../../images/xml.js";
+import { childNamed, childrenNamed, parseXml, type XmlElement } from "../../common/xml.js";
 import type { RoiData } from "../shapes.js";
 import { NAMESPACES } from "./ome-names.js";
 import { type Bunzip, shapeOfElement } from "./ome-shape-read.js";

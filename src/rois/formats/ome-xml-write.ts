@@ -1,6 +1,6 @@
 import type { Ring } from "../../common/polygon.js";
+import { escapeXml } from "../../common/xml.js";
 import type { ImageSize, PixelType, Xyz } from "../../images/pixel-source.js";
-import { escapeXml } from "../../images/xml.js";
 import { bridged } from "../rings.js";
 import type { RoiRecord } from "../shapes.js";
 import { capitalized, GEOMETRY, NAMESPACES, TRANSFORM } from "./ome-names.js";

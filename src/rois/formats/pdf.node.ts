@@ -1,11 +1,11 @@
 import { createRequire } from "node:module";
 import PDFDocument from "pdfkit";
+import { joinBytes } from "../../common/bytes.js";
 import { FileError, messageOf } from "../../common/errors.js";
 import { breathe, warn } from "../../common/task.js";
 import { listed } from "../../common/words.js";
 import type { Rectangle } from "../../images/pixel-arrays.js";
 import type { ImageSize } from "../../images/pixel-source.js";
-import { joinBytes } from "../../tables/data/bytes.js";
 import { boundsOf, outlineOf } from "../outline.js";
 import { isArea, isOnPlane, type RoiRecord } from "../shapes.js";
 import type { PdfContent } from "./pdf-content.js";

@@ -1,25 +1,25 @@
+import { mapFew } from "../../common/async.js";
+import { hasMagic, joinBytes } from "../../common/bytes.js";
 import { FileError } from "../../common/errors.js";
 import { baseName } from "../../common/file-names.js";
 import { currentSignal, type Progress } from "../../common/task.js";
+import { decodeText } from "../../common/text.js";
 import { naturalOrder } from "../../common/words.js";
-import { mapFew } from "../../images/async.js";
 import { isOmeXml } from "../../images/ome-xml.js";
-import { viewOf } from "../../images/pixel-arrays.js";
-import { decodeText, hasMagic } from "../../images/text.js";
 import type { Directory } from "../../images/tiff/directory.js";
+import { imageJBlocks } from "../../images/tiff/imagej.js";
 import { TAG } from "../../images/tiff/tags.js";
 import { isTiff, TiffFile } from "../../images/tiff/tiff-file.js";
 import type { Files } from "../../storage/files.js";
 import { folderOf } from "../../storage/paths.js";
 import { openZip } from "../../storage/zip.js";
-import { joinBytes } from "../../tables/data/bytes.js";
 import { chunksOf, fileSource, gunzipped, type Source } from "../../tables/formats/source.js";
 import type { RoiData } from "../shapes.js";
 import { readGeoJson } from "./geojson-read.js";
 import { isImageJRoi, readImageJRoi } from "./imagej.js";
 import { readOmeXml } from "./ome-xml-read.js";
 import type { Reading } from "./reading.js";
-import { utf8Of } from "./text-bytes.js";
+import { roiText } from "./text-bytes.js";
 
 /** The bytes of one ImageJ ROI, or of one GeoJSON or OME-XML document. */
 export interface RoiPart {
@@ -50,20 +50,11 @@ async function contentOf(source: Source): Promise<Uint8Array> {
   return joinBytes(chunks);
 }
 
-/** ImageJ's private tag starts with the kind and count of its blocks. Overlays and the selection are among them. */
+/** The overlay and the selection, in the order of the file. */
 async function imageJParts(directory: Directory): Promise<RoiPart[]> {
-  const [headerBytes = 0, ...lengths] = await directory.numbers(TAG.IJMetadataByteCounts);
-  const bytes = (await directory.bytes(TAG.IJMetadata)) ?? new Uint8Array();
-  const word = (at: number): number => viewOf(bytes).getUint32(at, directory.file.littleEndian);
-  const wanted = ["over", "roi "].map((kind) => viewOf(new TextEncoder().encode(kind)).getUint32(0));
-  const parts: RoiPart[] = [];
-  for (let [at, start] = [4, headerBytes]; at + 8 <= Math.min(headerBytes, bytes.length); at += 8) {
-    for (const length of lengths.splice(0, word(at + 4))) {
-      if (wanted.includes(word(at))) parts.push({ name: "", bytes: bytes.subarray(start, start + length) });
-      start += length;
-    }
-  }
-  return parts;
+  return Object.entries(await imageJBlocks(directory))
+    .filter(([kind]) => kind === "over" || kind === "roi ")
+    .flatMap(([, blocks]) => blocks.map((bytes) => ({ name: "", bytes })));
 }
 
 async function tiffParts(path: string, files: Files, follow: boolean): Promise<RoiPart[]> {
@@ -137,7 +128,7 @@ export async function* readParts(
     };
     if (!bytes.subarray(0, 8).some((byte) => "{[< \t\r\n\x1e".includes(String.fromCharCode(byte))))
       throw unknown();
-    const text = await utf8Of(bytes, path, encoding);
+    const text = await roiText(bytes, path, encoding);
     const first = String.fromCharCode(text.find((byte) => byte > 32) ?? 0);
     if (first === "{" || first === "[")
       yield* readGeoJson(text, reading, (read) => progress.update(read, text.length));

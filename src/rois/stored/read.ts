@@ -1,5 +1,6 @@
+import { serialOf } from "../../common/serial.js";
+import { SharedCache } from "../../common/shared-cache.js";
 import { breathe, currentSignal } from "../../common/task.js";
-import { newOwner, SharedCache } from "../../images/shared-cache.js";
 import type { Store } from "../../storage/store.js";
 import { BATCHES, type Batch, batchesWith, imageKey, ROIS, type RoiSummary, rowsOf } from "../records.js";
 import type { RoiRecord } from "../shapes.js";
@@ -63,17 +64,14 @@ export function wholeRoi(stored: StoredRoi): RoiRecord {
 }
 
 const files = new SharedCache<{ data: BatchFile }>(256 * 2 ** 20);
-/** Stores in memory give their files the same names. */
-const owners = new WeakMap<Store, string>();
 
 async function fileOf(store: Store, { file }: Batch, signal?: AbortSignal): Promise<BatchFile> {
-  const owner = owners.get(store) ?? newOwner();
-  owners.set(store, owner);
   const read = async () => {
     const { BatchFile } = await import("./batch-file.js");
     return { data: new BatchFile(await store.readBlob(file)) };
   };
-  return (await files.get(owner + file.blob, read, signal)).data;
+  // Stores in memory give their files the same names.
+  return (await files.get(`${serialOf(store)}:${file.blob}`, read, signal)).data;
 }
 
 /** An image's ROIs, or those of `ids` that it has, in the order of their ids. All are as of one commit. */

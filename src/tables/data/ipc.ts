@@ -1,5 +1,5 @@
 import { RecordBatchFileWriter, RecordBatchStreamWriter, type Table } from "apache-arrow";
-import { joinBytes } from "./bytes.js";
+import { joinBytes } from "../../common/bytes.js";
 
 /**
  * Use this, not Arrow's `tableToIPC`. That one fuses neighbouring buffers even where they overlap,

@@ -1,6 +1,6 @@
 import type { DuckDBBindings } from "@duckdb/duckdb-wasm/blocking";
+import { joinBytes } from "../../common/bytes.js";
 import { messageOf } from "../../common/errors.js";
-import { joinBytes } from "../data/bytes.js";
 import type { WasmReply, WasmRequest } from "./wasm-protocol.js";
 
 /** How long a query runs before the worker looks for a request to cancel it. */

@@ -1,8 +1,9 @@
 import { CompressionType, compressionRegistry, tableFromIPC } from "apache-arrow";
 import { decompressZstd } from "hyparquet-compressors";
 import lz4 from "lz4js";
+import { hasMagic } from "../../common/bytes.js";
 import type { LoadedTable } from "./loaded-table.js";
-import { decoding, type Source, startsWith, wholeOf } from "./source.js";
+import { decoding, type Source, wholeOf } from "./source.js";
 import { tableOfArrow } from "./typed-columns.js";
 
 // Feather files are compressed by default. Codecs that the user has registered stay.
@@ -18,10 +19,10 @@ export function readArrowFile(source: Source): Promise<LoadedTable> {
   return decoding(source.path, "Arrow", async () => {
     const bytes = await wholeOf(source, "Arrow");
     // Arrow's reader would give the batches before the cut, or fail obscurely.
-    const [isFile, end] = [startsWith(bytes, "ARROW1"), bytes.subarray(-8)];
-    if (isFile && !startsWith(end.subarray(2), "ARROW1")) throw new Error("its end is missing");
+    const [isFile, end] = [hasMagic(bytes, "ARROW1"), bytes.subarray(-8)];
+    if (isFile && !hasMagic(end.subarray(2), "ARROW1")) throw new Error("its end is missing");
     const table = await tableOfArrow(source.path, tableFromIPC(bytes));
-    if (!isFile && !startsWith(end, "\xff\xff\xff\xff\0\0\0\0"))
+    if (!isFile && !hasMagic(end, "\xff\xff\xff\xff\0\0\0\0"))
       table.warnings.push("The Arrow stream has no end mark, so its last rows may be missing.");
     return table;
   });

@@ -1,11 +1,12 @@
+import { hasMagic } from "../../common/bytes.js";
 import { FileError } from "../../common/errors.js";
+import { markedEncoding } from "../../common/text.js";
 import type { Files } from "../../storage/files.js";
-import { markedEncoding } from "./csv/encoding.js";
 import { readCsv } from "./csv/read.js";
 import { retyped } from "./declared-types.js";
 import type { LoadedTable } from "./loaded-table.js";
 import { checkReadOptions, type ReadTableOptions, refuseOptions } from "./options.js";
-import { fileSource, gunzipped, NO_BYTES, type Source, startsWith } from "./source.js";
+import { fileSource, gunzipped, NO_BYTES, type Source } from "./source.js";
 
 export { encodeCsv } from "./csv/write.js";
 export { writeTable } from "./write.js";
@@ -25,9 +26,7 @@ const UNREADABLE: [magic: string, problem: string][] = [
 ];
 
 function checkIsText(path: string, head: Uint8Array): void {
-  const known = UNREADABLE.find(
-    ([magic]) => startsWith(head, magic) && (magic !== "BZh" || head[4] === 0x31),
-  );
+  const known = UNREADABLE.find(([magic]) => hasMagic(head, magic) && (magic !== "BZh" || head[4] === 0x31));
   if (known) throw new FileError(path, known[1]);
   const start = head.subarray(0, 512);
   const text = new TextDecoder().decode(start);
@@ -42,16 +41,16 @@ function checkIsText(path: string, head: Uint8Array): void {
 
 /** The formats that have types of their own. Their libraries are loaded when they are first met. */
 async function readTyped(source: Source, head: Uint8Array, options: ReadTableOptions) {
-  if (startsWith(head, "\x89HDF\r\n\x1a\n")) {
+  if (hasMagic(head, "\x89HDF\r\n\x1a\n")) {
     refuseOptions(source.path, "HDF5", options, ["layer"]);
     return (await import("./hdf5/read.js")).readHdf5(source, options);
   }
   // A text may start with "PAR1" too, which is the name of a protein.
-  if (startsWith(head, "PAR1") && head.subarray(4, 64).some((byte) => byte < 9)) {
+  if (hasMagic(head, "PAR1") && head.subarray(4, 64).some((byte) => byte < 9)) {
     refuseOptions(source.path, "Parquet", options);
     return (await import("./parquet/read.js")).readParquet(source);
   }
-  if (startsWith(head, "ARROW1\0") || startsWith(head, "\xff\xff\xff\xff")) {
+  if (hasMagic(head, "ARROW1\0") || hasMagic(head, "\xff\xff\xff\xff")) {
     refuseOptions(source.path, "Arrow", options);
     return (await import("./arrow-file.js")).readArrowFile(source);
   }
@@ -69,13 +68,13 @@ export async function readTable(
   let source = await fileSource(path, files);
   onSize?.(source.size);
   let head = await source.open()(NO_BYTES);
-  if (startsWith(head, "\x1f\x8b")) {
+  if (hasMagic(head, "\x1f\x8b")) {
     source = gunzipped(source);
     head = await source.open()(NO_BYTES);
   }
   const typed = await readTyped(source, head, options);
   if (typed) return retyped(typed, path, options);
-  if (startsWith(head, "PK\x03\x04")) {
+  if (hasMagic(head, "PK\x03\x04")) {
     refuseOptions(path, "xlsx", options, ["sheet", "headerRow", "dataRow"]);
     return (await import("./xlsx.js")).readXlsx(source, options);
   }

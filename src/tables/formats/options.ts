@@ -1,5 +1,6 @@
 import { InputError } from "../../common/errors.js";
 import { checkChoice } from "../../common/suggest.js";
+import { isEncoding } from "../../common/text.js";
 
 export const OBJECT_KINDS = ["dataset", "plate", "well", "image", "roi"] as const;
 export type ObjectKind = (typeof OBJECT_KINDS)[number];
@@ -85,9 +86,7 @@ export function checkReadOptions(options: ReadTableOptions): void {
     throw new InputError("The option sheet must be a sheet's name, or its position from 1.");
   if (layer !== undefined && layer !== false && typeof layer !== "string")
     throw new InputError("The option layer must be a layer's name, or false.");
-  try {
-    new TextDecoder(encoding);
-  } catch {
+  if (encoding !== undefined && !isEncoding(encoding)) {
     throw new InputError(
       `"${encoding}" is not a known encoding. Give one such as "utf-8", "windows-1251", "gbk" or "shift_jis".`,
     );

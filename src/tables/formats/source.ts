@@ -1,7 +1,7 @@
+import { joinBytes } from "../../common/bytes.js";
 import { CytolensError, FileError, messageOf } from "../../common/errors.js";
 import { currentSignal } from "../../common/task.js";
 import type { Files } from "../../storage/files.js";
-import { joinBytes } from "../data/bytes.js";
 
 const CHUNK_BYTES = 2 * 2 ** 20;
 /** Formats whose libraries need all of a file at once. */
@@ -20,10 +20,6 @@ export interface Source {
   open(onRead?: (done: number) => void): ReadOn;
   /** Only where the content can be read in any order. */
   range?(offset: number, length: number): Promise<Uint8Array>;
-}
-
-export function startsWith(bytes: Uint8Array, magic: string): boolean {
-  return String.fromCharCode(...bytes.subarray(0, magic.length)) === magic;
 }
 
 function rangedSource(path: string, size: number, range: NonNullable<Source["range"]>): Source {

@@ -1,9 +1,9 @@
 import readWorkbook from "read-excel-file/universal";
+import { joinBytes } from "../../common/bytes.js";
 import { FileError } from "../../common/errors.js";
 import { suggestion } from "../../common/suggest.js";
 import { breathe, withProgress } from "../../common/task.js";
 import { listed } from "../../common/words.js";
-import { joinBytes } from "../data/bytes.js";
 import { readCsv } from "./csv/read.js";
 import { quoted } from "./csv/write.js";
 import type { LoadedTable } from "./loaded-table.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../../common/errors.js";
 import { counted } from "../../common/words.js";
-import { escapeXml } from "../../images/xml.js";
+import { escapeXml } from "../../common/xml.js";
 import { type Extent, visibleRegion } from "../camera.js";
 import { formatCount, formatTick, scaleBar } from "../format.js";
 import type { Frame } from "../frame.js";

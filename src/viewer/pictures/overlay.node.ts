@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
-import { lazy } from "../../images/async.js";
+import { lazy } from "../../common/async.js";
 import type { Overlay } from "./figure.js";
 
 const asset = (name: string): Promise<Buffer> => readFile(createRequire(import.meta.url).resolve(name));

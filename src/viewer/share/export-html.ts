@@ -1,7 +1,7 @@
 import { checkName } from "../../catalog/arguments.js";
 import { InputError } from "../../common/errors.js";
 import { withProgress } from "../../common/task.js";
-import { escapeXml } from "../../images/xml.js";
+import { escapeXml } from "../../common/xml.js";
 import type { ViewerCore } from "../core.js";
 import { type Contents, PARTS } from "./contents.js";
 import { type Cutout, chooseCutout, type HtmlOptions, MOST_BYTES, megabytes } from "./cutout.js";

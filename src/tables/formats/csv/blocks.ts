@@ -1,8 +1,8 @@
+import { joinBytes } from "../../../common/bytes.js";
 import { FileError } from "../../../common/errors.js";
 import { baseName } from "../../../common/file-names.js";
 import { abortable, breathe, withProgress } from "../../../common/task.js";
 import { counted } from "../../../common/words.js";
-import { joinBytes } from "../../data/bytes.js";
 import { NO_BYTES, type ReadOn, type Source } from "../source.js";
 import { type Block, type Plan, parseBlock } from "./block.js";
 import { CR, LF } from "./fields.js";

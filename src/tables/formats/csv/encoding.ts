@@ -1,19 +1,10 @@
+import { hasMagic } from "../../../common/bytes.js";
 import { FileError } from "../../../common/errors.js";
 import { breathe } from "../../../common/task.js";
-import { converted, type Source, startsWith } from "../source.js";
+import { isUtf8, markedEncoding } from "../../../common/text.js";
+import { converted, memorySource, type Source, wholeOf } from "../source.js";
 import { wholeLines } from "./blocks.js";
 import { CR, LF } from "./fields.js";
-
-const STEP_BYTES = 2 ** 22;
-
-/** The encoding that a file's first bytes show, if any. */
-export function markedEncoding(head: Uint8Array): string | undefined {
-  if (startsWith(head, "\xef\xbb\xbf")) return "utf-8";
-  if (startsWith(head, "\xff\xfe")) return "utf-16le";
-  if (startsWith(head, "\xfe\xff")) return "utf-16be";
-  const zeros = String.fromCharCode(...head.subarray(0, 8).map((byte) => (byte === 0 ? 48 : 49)));
-  return zeros === "10101010" ? "utf-16le" : zeros === "01010101" ? "utf-16be" : undefined;
-}
 
 /** The same text in UTF-8, which is all that the parser reads. */
 export function asUtf8(source: Source, encoding: string): Source {
@@ -32,18 +23,6 @@ export function asUtf8(source: Source, encoding: string): Source {
     for await (const chunk of chunks) yield convert(chunk);
     yield convert();
   });
-}
-
-export function isUtf8(bytes: Uint8Array): boolean {
-  const decoder = new TextDecoder("utf-8", { fatal: true });
-  try {
-    for (let at = 0; at < bytes.length; at += STEP_BYTES)
-      decoder.decode(bytes.subarray(at, at + STEP_BYTES), { stream: true });
-    decoder.decode();
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 /**
@@ -78,4 +57,18 @@ export async function checkWestern(source: Source, mustBeUtf8: boolean): Promise
       ? 'the text is neither UTF-8 nor Western European. Save it as UTF-8, or set the option encoding, such as "windows-1251", "gbk", "shift_jis" or "euc-kr".'
       : "this line is not valid UTF-8, which the rest of the file is read as. Type its accents and symbols again, or set the option encoding.";
   throw new FileError(source.path, problem, { line: firstInvalid });
+}
+
+/** A whole text file in UTF-8 without a byte-order mark, however it was saved. A mark overrules `stated`. */
+export async function utf8Of(bytes: Uint8Array, path: string, stated?: string): Promise<Uint8Array> {
+  const source = memorySource(path, bytes);
+  const known = markedEncoding(bytes) ?? stated;
+  let { encoding } = new TextDecoder(known);
+  if (encoding === "utf-8" && !isUtf8(bytes)) {
+    await checkWestern(source, known !== undefined);
+    encoding = "windows-1252";
+  }
+  let text = encoding === "utf-8" ? bytes : await wholeOf(asUtf8(source, encoding), "text");
+  while (hasMagic(text, "\xef\xbb\xbf")) text = text.subarray(3);
+  return text;
 }

@@ -1,9 +1,9 @@
+import { hasMagic } from "../../../common/bytes.js";
 import { FileError, messageOf } from "../../../common/errors.js";
 import { counted, listed } from "../../../common/words.js";
 import { checkColumnCount } from "../column-names.js";
 import type { Remarks } from "../loaded-table.js";
 import { type DeclaredType, declaredType, delimiterOf, type ReadTableOptions } from "../options.js";
-import { startsWith } from "../source.js";
 import type { Start } from "./blocks.js";
 import type { Dialect } from "./fields.js";
 import { lineAt, type Row, sampleRows } from "./head.js";
@@ -25,7 +25,7 @@ export interface Layout {
 
 /** Reads Excel's `sep=;` and OMERO's `# header`, in either order. */
 function directives(path: string, bytes: Uint8Array) {
-  let start: Start = { offset: startsWith(bytes, "\xef\xbb\xbf") ? 3 : 0, line: 1 };
+  let start: Start = { offset: hasMagic(bytes, "\xef\xbb\xbf") ? 3 : 0, line: 1 };
   let delimiter: string | undefined;
   let types: DeclaredType[] | undefined;
   while (start.offset < bytes.length) {

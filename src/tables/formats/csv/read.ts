@@ -1,5 +1,6 @@
 import { type Data, Vector } from "apache-arrow";
 import { FileError } from "../../../common/errors.js";
+import { isUtf8, markedEncoding } from "../../../common/text.js";
 import { counted } from "../../../common/words.js";
 import { usableNames } from "../column-names.js";
 import { declaredTypes } from "../declared-types.js";
@@ -9,7 +10,7 @@ import { changedMeanwhile, NO_BYTES, type Source } from "../source.js";
 import { lineOf, numberColumns, rowsIn, textColumns } from "./assemble.js";
 import { MODE } from "./block.js";
 import { type PlacedBlock, readBlocks, wholeLines } from "./blocks.js";
-import { asUtf8, checkWestern, isUtf8, markedEncoding } from "./encoding.js";
+import { asUtf8, checkWestern } from "./encoding.js";
 import { type Layout, layoutOf } from "./layout.js";
 import { SEEN } from "./numbers.js";
 import { type Decimal, decimalShownBy, isCode, isMissing, plainNumber } from "./spellings.js";

@@ -1,5 +1,5 @@
 import { type Table as ArrowTable, DataType, type Vector } from "apache-arrow";
-import { joinBytes } from "../../data/bytes.js";
+import { joinBytes } from "../../../common/bytes.js";
 import { jsonOf, plainValues } from "../cell-values.js";
 import { rowRuns } from "../row-runs.js";
 

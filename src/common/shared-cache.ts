@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { abortable, detached } from "../common/task.js";
+import { abortable, detached } from "./task.js";
 
 interface Job<T> {
   result: Promise<T>;
@@ -9,13 +9,6 @@ interface Job<T> {
 
 /** Stands for a key and its bookkeeping, so that a great many tiny entries are bounded too. */
 const ENTRY_BYTES = 512;
-
-let owners = 0;
-
-/** A prefix for keys that no other user of a cache has. */
-export function newOwner(): string {
-  return `${++owners}:`;
-}
 
 /** A bounded cache whose callers share work in progress. That work stops only once all of them have given up. */
 export class SharedCache<T extends { data: { byteLength: number } }> {

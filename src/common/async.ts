@@ -1,5 +1,5 @@
 import pMap from "p-map";
-import { detached } from "../common/task.js";
+import { detached } from "./task.js";
 
 /** Runs `work` on first use, apart from the caller's interrupt. A failure is not remembered. */
 export function lazy<T>(work: () => Promise<T>): () => Promise<T> {

@@ -1,4 +1,4 @@
-import { FileError, messageOf } from "../common/errors.js";
+import { FileError, messageOf } from "./errors.js";
 
 /** An element, named without its namespace prefix. */
 export interface XmlElement {

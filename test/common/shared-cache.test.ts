@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { SharedCache } from "../../src/images/shared-cache.js";
+import { SharedCache } from "../../src/common/shared-cache.js";
 
 /** Work that ends when it is told to, and notes each start. */
 function gatedWork() {

@@ -1,0 +1,19 @@
+// Importing this gives the library Node's side: its zlib, its threads, and the writers that need a file system.
+// `open-workspace.node.ts` does so for all that opens a workspace. Whatever is heavy here loads on first use.
+import "./images/codecs/deflate.node.js";
+import "./tables/formats/csv/threads.node.js";
+import { setMeasureThreads } from "./catalog/measure/threads.js";
+import { setRoiPlatform } from "./catalog/rois/platform.js";
+
+setMeasureThreads(async (...args) => (await import("./catalog/measure/pool.node.js")).threadPool(...args));
+
+setRoiPlatform({
+  writeFolder: async (...args) => (await import("./images/write-zarr.node.js")).writeFolder(...args),
+  async pdf(request) {
+    const [{ pdfContent }, { encodePdf }] = await Promise.all([
+      import("./viewer/roi-pdf.js"),
+      import("./rois/formats/pdf.node.js"),
+    ]);
+    return encodePdf(await pdfContent(request));
+  },
+});
