@@ -12,6 +12,11 @@ import type { Workspace } from "../workspace.js";
 /** What omero-metadata exits with where there is no such object. */
 const NO_SUCH_OBJECT = 100;
 
+export function noSuchObject({ type, id }: Owner): void {
+  process.stderr.write(`cytolens: This workspace has no ${type} with id ${id}.\n`);
+  process.exitCode = NO_SUCH_OBJECT;
+}
+
 export function workspaceCommand(name: string, description: string): Command {
   return new Command(name)
     .description(description)
@@ -72,9 +77,7 @@ export function onObject(
     throw new InputError(`"${address}" names no object. Write its type and id, as in Dataset:1 or Image:7.`);
   return inWorkspace(folder, access, async (ws) => {
     const object = await find(ws, wanted);
-    if (object) return work(object, ws);
-    process.stderr.write(`cytolens: This workspace has no ${wanted.type} with id ${wanted.id}.\n`);
-    process.exitCode = NO_SUCH_OBJECT;
+    return object ? work(object, ws) : noSuchObject(wanted);
   });
 }
 

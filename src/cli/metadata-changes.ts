@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import type { AnyObject } from "../catalog/catalog.js";
 import { checkPixelSize } from "../catalog/image-records.js";
 import { putObject } from "../catalog/records.js";
 import { removeRois } from "../catalog/rois/remove.js";
@@ -9,16 +8,9 @@ import { counted } from "../common/words.js";
 import { micrometresPer } from "../images/units.js";
 import { roiRecords } from "../rois/records.js";
 import type { Workspace } from "../workspace.js";
-import {
-  addressOf,
-  imagesOf,
-  inWorkspace,
-  onObject,
-  printJson,
-  printRows,
-  workspaceCommand,
-} from "./in-workspace.js";
+import { addressOf, imagesOf, inWorkspace, onObject, printRows, workspaceCommand } from "./in-workspace.js";
 import { objectCommand } from "./metadata-lists.js";
+import { type MapFlags, runMapContext } from "./metadata-maps.js";
 
 interface Flags {
   workspace: string;
@@ -108,32 +100,6 @@ async function testTables(ws: Workspace): Promise<void> {
   } finally {
     await table.delete();
   }
-}
-
-export interface MapFlags extends Flags {
-  cfg?: string;
-  tableName?: string;
-  json?: boolean;
-}
-
-/** Runs one of omero-metadata's two contexts for key-value pairs. */
-export function runMapContext(
-  context: "bulkmap" | "deletemap",
-  address: string,
-  flags: MapFlags,
-): Promise<void> {
-  const { cfg: config, dryRun, tableName: table } = flags;
-  return onObject(address, flags.workspace, dryRun ? "read-only" : "read-annotate", async (object, ws) => {
-    const { bulkmapSummary } = await import("../catalog/bulkmap/index.js");
-    const target = object as AnyObject;
-    const report = await (context === "bulkmap"
-      ? ws.bulkmap(target, { config, table, dryRun })
-      : ws.deletemap(target, { config, dryRun }));
-    if (flags.json) printJson(report);
-    else if ("added" in report) printRows(bulkmapSummary(report));
-    else
-      printRows([`${dryRun ? "Dry run, nothing changed: " : ""}${counted(report.removed, "map")} removed`]);
-  });
 }
 
 function mapCommand(context: "bulkmap" | "deletemap", description: string): Command {

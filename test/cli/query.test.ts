@@ -64,3 +64,41 @@ test("metadata populate takes omero-metadata's flags", async () => {
     { values: BigInt64Array.of(1n, 2n, -1n) },
   ]);
 });
+
+test("metadata populate attaches its files, and has omero-metadata's other contexts", async () => {
+  const CONFIG = "defaults: { include: false }\ncolumns: [{ name: kind, clientname: Kind, include: true }]\n";
+  const cwd = write(folder(), { "map.yml": CONFIG });
+  const populate = (args: string) => run(cwd, ...`metadata populate -w study ${args}`.split(" "));
+  run(cwd, "import", "img", "-w", "study", "-d", "D");
+  const ws = await open(join(cwd, "study"));
+  const [dataset, image] = [await ws.dataset(1), await ws.image("a.tif")];
+  const files = async () => (await dataset.annotations()).filter((each) => each.kind === "file");
+
+  for (const [args, reason] of [
+    ["Dataset:1", "--file"],
+    ["--file cells.csv --attach", "--attach needs an object"],
+    ["--context bulkmap", "needs an object"],
+    ["Dataset:1 --context deletemap --file cells.csv", "--file is for --context csv"],
+    ["Dataset:1 --context bulkmap --fileid 9", "no table with id 9"],
+    ["Dataset:1 --file cells.csv --attach --cfg lost.yml", "does not exist"],
+    ["Dataset:1 --file cells.csv --attach --type kind=long", 'column "kind"'],
+  ] as const)
+    expect(populate(args), args).toMatchObject({ status: 1, stderr: expect.stringContaining(reason) });
+  expect(populate("Dataset:1 --file cells.csv --attach --dry-run").status).toBe(0);
+  expect([await ws.tables(), await files()]).toEqual([[], []]);
+
+  expect(populate("Dataset:1 --file cells.csv --attach").status).toBe(0);
+  expect(populate("Dataset:1 --context bulkmap --cfg map.yml --attach").stdout).toMatch(/^2 maps added/);
+  expect(await image.annotations()).toMatchObject([{ kind: "map", pairs: [["Kind", "=T"]] }]);
+  const attached = await files();
+  expect(attached).toMatchObject([
+    { name: "cells.csv", namespace: "openmicroscopy.org/omero/bulk_annotations/raw" },
+    { name: "map.yml", namespace: "openmicroscopy.org/omero/bulk_annotations/config" },
+  ]);
+  expect(new TextDecoder().decode(await dataset.readAttachment("cells.csv"))).toBe(CELLS);
+  expect(populate(`Dataset:1 --context bulkmap --fileid 1 --cfgid ${attached[1]?.id}`).stdout).toMatch(
+    /^0 maps added, 0 merged, 2 kept/,
+  );
+  expect(populate("Dataset:1 --context deletemap --cfg map.yml").stdout).toBe("2 maps removed\n");
+  expect(await image.annotations()).toEqual([]);
+});

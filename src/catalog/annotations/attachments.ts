@@ -23,15 +23,20 @@ const TOO_LARGE =
 const mediaType = async (name: string): Promise<string> =>
   (await import("mrmime")).lookup(name) ?? "application/octet-stream";
 
+const missing = (path: string) => new FileError(path, "does not exist. Check the path.");
+
+export async function checkAttachable(files: Files, path: string): Promise<void> {
+  const info = await files.stat(path, currentSignal());
+  if (!info) throw missing(path);
+  if (info.kind === "folder") throw new FileError(path, "is a folder. Attach one file, such as a zip of it.");
+  if (info.size > MOST_BYTES) throw new FileError(path, TOO_LARGE);
+}
+
 async function contentOf(files: Files, path: string): Promise<Uint8Array> {
-  const signal = currentSignal();
-  const info = await files.stat(path, signal);
-  if (info?.kind === "folder")
-    throw new FileError(path, "is a folder. Attach one file, such as a zip of it.");
-  if (info && info.size > MOST_BYTES) throw new FileError(path, TOO_LARGE);
-  const bytes = info && (await files.read(path, { signal }));
+  await checkAttachable(files, path);
+  const bytes = await files.read(path, { signal: currentSignal() });
   if (bytes) return bytes;
-  throw new FileError(path, "does not exist. Check the path.");
+  throw missing(path);
 }
 
 const filesOf = (records: Records, owner: AnnotatedAccess) =>

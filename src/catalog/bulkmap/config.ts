@@ -104,6 +104,7 @@ export class BulkmapConfig {
   readonly #groups: { namespace: string; columns: ListedColumn[] }[] = [];
 
   static async read(catalog: Catalog, given: string | object | undefined): Promise<BulkmapConfig> {
+    if (given instanceof Setting) return new BulkmapConfig(given);
     if (typeof given === "string")
       return new BulkmapConfig(await (await import("../yaml-file.js")).readYaml(catalog, given));
     return new BulkmapConfig(
