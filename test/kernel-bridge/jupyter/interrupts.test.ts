@@ -1,6 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import type { LongColumn } from "../../../src/index.js";
+import { open } from "../../catalog/support.js";
 import { startKernel, type TestKernel } from "../../support/kernel.js";
 import { scratchFolders } from "../../support/scratch.js";
 import { importInner } from "./library-in-cells.js";
@@ -134,6 +136,52 @@ describe("an interrupt spares", () => {
   test("the next cell, when none was running", async () => {
     await kernel.interrupt();
     expect(await kernel.evaluate("for (let i = 0; i < 1e6; i++); await sleep(1, 'whole')")).toBe("'whole'");
+  });
+});
+
+describe("an interrupt in the library", () => {
+  test.each(["wasm", "native"])(
+    "stops a long query of the %s engine, which works afterwards",
+    async (engine) => {
+      await kernel.evaluate(`
+      const ws = await openWorkspace(undefined, { engine: "${engine}" });
+      const count = async (rows) => (await ws.sql(\`SELECT count(*) FROM range(\${rows}) WHERE range % 7 = 3\`)).getChildAt(0).get(0);
+      await count(1);`);
+      // The query would take days. The timer only lets it get under way: an earlier interrupt must stop it too.
+      await expectStopped("setTimeout(started, 300); await count(1e14);");
+      expect(await kernel.evaluate("await count(700)")).toBe("100n");
+      await kernel.evaluate("await ws.close()");
+    },
+  );
+
+  test("leaves no half write in a workspace on disk", async () => {
+    await kernel.evaluate(`
+      const ws = await openWorkspace("study");
+      const table = await ws.createTable("batches");
+      const batch = (n) => ["a", "b"].map((name) => new LongColumn(name, "", Array(500).fill(n)));
+      await table.initialize(batch(0));
+      let written = 0;`);
+    const reader = await open(join(folder, "study"));
+    for (let round = 1; round <= 6; round++) {
+      const { reply } = await interrupted(`
+        for (let turn = 0; ; turn++) {
+          const next = (await table.getNumberOfRows()) / 500;
+          if (turn === ${round}) started();
+          await table.addData(batch(next));
+          written = next + 1;
+        }`);
+      expect(reply.ename).toBe("Interrupted");
+      const written = Number(await kernel.evaluate("written"));
+      // As another process sees it. The write that was under way is there whole, or not at all.
+      const { columns } = await (await reader.table("batches")).read([0, 1]);
+      const [a, b] = columns.map((column) => (column as LongColumn).values);
+      expect([written * 500, (written + 1) * 500]).toContain(a?.length);
+      expect(a).toEqual(
+        BigInt64Array.from({ length: a?.length ?? 0 }, (_, row) => BigInt(Math.floor(row / 500))),
+      );
+      expect(b).toEqual(a);
+    }
+    await kernel.evaluate("await ws.close()");
   });
 });
 
