@@ -86,7 +86,10 @@ export class Server {
     } else if ("answer" in message) {
       const awaited = this.#awaited.get(message.answer);
       try {
-        if (message.error !== undefined) throw new (message.expected ? InputError : Error)(message.error);
+        if (message.error !== undefined)
+          throw Object.assign(new (message.expected ? InputError : Error)(message.error), {
+            stack: undefined,
+          });
         const value = decoded(message.value);
         awaited?.resolve(value);
       } catch (error) {

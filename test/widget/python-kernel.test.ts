@@ -57,6 +57,8 @@ describeShared("the main job, with a Python kernel", () => {
 
   test("in Notebook 7, from arrays and a data frame, with an action and a callback in Python", async () => {
     notebook = await lab.open({ kernel: "python3", app: "notebooks" });
+    // Notebook 7 itself throws while it starts, before any cell has run.
+    notebook.errors.length = 0;
     await notebook.run(`${FROM_ARRAYS}
 import queue
 heard = queue.SimpleQueue()

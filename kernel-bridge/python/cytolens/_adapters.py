@@ -90,13 +90,15 @@ def _view(ws: "Workspace | None", image: Any, options: Options) -> "Viewer":
     if "mask" in options:
         options["mask"] = _mask_of(options["mask"])
     if _frames.is_table(options.get("table")):
-        options["table"], index = _frames.convert(options["table"])
+        table, index = _frames.convert(options["table"])
+        # Named for its content, so that a cell which shows an edited frame again finds no other in its way.
+        options["table"] = ws.populate(table, name=f"frame_{_frames.digest(table)}") if ws else table
     viewer: Viewer = (
         ws._call("Workspace.view", [image, options]) if ws else _sidecar.call("view", [image, options])
     )
-    if table := viewer.table:
+    if shown := viewer.table:
         for owner in (viewer, ws or viewer):
-            _keep_index(owner, table, index)
+            _keep_index(owner, shown, index)
     return viewer
 
 

@@ -1,5 +1,6 @@
 """Data frames as Arrow tables, and the way back to a frame's own index."""
 
+import hashlib
 import sys
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol
@@ -190,6 +191,10 @@ def ipc_bytes(table: "pa.Table") -> memoryview:
     with pa.ipc.new_stream(sink, table.schema) as writer:
         writer.write_table(table)
     return memoryview(sink.getvalue())
+
+
+def digest(table: "pa.Table") -> str:
+    return hashlib.sha256(ipc_bytes(table)).hexdigest()[:8]
 
 
 def from_ipc(buffer: Any) -> "pa.Table":

@@ -31,7 +31,8 @@ class Progress:
             return
         text = "; ".join(work["text"] for work in works)
         if mo := marimo():
-            self._shown = self._shown or self._spinning.enter_context(mo.status.spinner(text))
+            if self._shown is None:
+                self._shown = self._spinning.enter_context(mo.status.spinner(text))
             self._shown.update(title=text)
             if not works:
                 self._spinning.close()

@@ -95,6 +95,17 @@ def test_an_anndata_gives_the_table_that_its_file_does(ws, image, labels, cells,
     assert data[viewer.selected_index()].obs["label"].tolist() == [9, 20, 8]
 
 
+def test_an_edited_frame_can_be_shown_in_the_same_workspace(ws, image, labels, cells):
+    shown = ws.add_image(image)
+    shown.add_mask(labels)
+    assert [ws.view(shown, table=frame).link_report()["matched"] for frame in (cells, cells[:2], cells)] == [
+        6,
+        2,
+        6,
+    ]
+    assert len(ws.tables()) == 2
+
+
 def test_a_table_that_was_no_frame_has_no_index(ws, image, labels, cells):
     viewer = ws.view(image, mask=labels, table=pl.from_pandas(cells))
     with pytest.raises(cytolens.InputError, match="selected_row_numbers"):

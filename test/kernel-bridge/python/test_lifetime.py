@@ -1,3 +1,4 @@
+import io
 import os
 import signal
 import subprocess
@@ -61,6 +62,22 @@ def test_ctrl_c_cancels_the_running_call(ws, labels):
     interrupted.set()
     ws.add_image(labels).measure(labels, name="next")
     assert [table.name for table in ws.tables()] == ["next"]
+
+
+def test_a_call_that_lasts_shows_its_progress_and_clears_it(ws, labels, monkeypatch, eventually):
+    terminal = io.StringIO()
+    terminal.isatty = lambda: True
+    monkeypatch.setattr(sys, "stderr", terminal)
+
+    class Slow:
+        shape, dtype = labels.shape, labels.dtype
+
+        def __getitem__(self, place):
+            eventually(lambda: "Measuring" in terminal.getvalue())
+            return labels[place]
+
+    assert ws.add_image(Slow()).measure(labels).get_number_of_rows() == 6
+    assert terminal.getvalue().endswith("\r\x1b[K")
 
 
 def test_after_a_crash_the_next_call_says_so_and_the_workspace_reopens(tmp_path):
