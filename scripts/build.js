@@ -93,7 +93,16 @@ async function page() {
 }
 
 async function types() {
-  const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--outDir", "dist"];
+  // `npm test` checks them.
+  const flags = [
+    "--noCheck",
+    "--noEmit",
+    "false",
+    "--declaration",
+    "--emitDeclarationOnly",
+    "--outDir",
+    "dist",
+  ];
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags], {
     cwd: root,
     stdio: "inherit",

@@ -33,7 +33,11 @@ const clean = Object.fromEntries(
     ([name]) => !/^(npm_(?!config_registry)|NODE$|INIT_CWD$|VIRTUAL_ENV$)/.test(name),
   ),
 );
-const withNode = { ...clean, PATH: process.env.PATH?.replace(/[^:]*node_modules[^:]*:/g, "") };
+const withNode = {
+  ...clean,
+  npm_config_prefer_offline: "true",
+  PATH: process.env.PATH?.replace(/[^:]*node_modules[^:]*:/g, ""),
+};
 const withoutNode = { ...clean, PATH: join(scratch, "bin") };
 
 /**

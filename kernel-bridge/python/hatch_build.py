@@ -30,7 +30,15 @@ class NodePackageHook(BuildHookInterface):  # type: ignore[type-arg]
         steps = [
             (
                 npm,
-                ["ci", "--include=dev", "--include=optional", "--ignore-scripts", "--no-audit", "--no-fund"],
+                [
+                    "ci",
+                    "--include=dev",
+                    "--include=optional",
+                    "--ignore-scripts",
+                    "--prefer-offline",
+                    "--no-audit",
+                    "--no-fund",
+                ],
             ),
             (node, ["scripts/build.js"]),
             (node, ["scripts/stage-runtime.js", "runtime"]),
