@@ -11,7 +11,7 @@ import { docstring, indented, isIdentifier, pascalCase } from "./text.js";
 
 /** TypeScript has one type of number, so only a name can tell that it is whole. */
 const WHOLE_NAME =
-  /^(id|ids|index|[czt]|level|row|rows|column|count|size|start|stop|step|workers|run|rating|matched|image|assign|getWhereList|.*(Ids?|Numbers?|Count|Rows?|Object|Start|OrName))$/;
+  /^(id|ids|index|[czt]|level|row|rows|column|count|size|start|stop|step|workers|run|rating|matched|image|mask|assign|getWhereList|.*(Ids?|Numbers?|Count|Rows?|Object|Start|OrName))$/;
 const WHOLE_OWNER = /^(ImageSize|Plane|PictureOptions|exportPng)$/;
 const PATH_NAME = /^(source|path|folder|from|to|mask|table|rules|config|file)$/;
 

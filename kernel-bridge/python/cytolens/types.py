@@ -751,10 +751,14 @@ class NamedRule(TypedDict):
 
 
 class ObjectSet(TypedDict):
-    """Objects of one mask at one timepoint. Ids beyond 2^53 are written in decimal."""
+    """Objects of one mask at one timepoint. Ids beyond 2^53 are written in decimal.
+
+    Keys:
+        image: The ids of the image and of its mask.
+    """
 
     image: int
-    mask: str
+    mask: int
     t: int
     ids: list[str | int]
 
