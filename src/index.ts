@@ -1,6 +1,20 @@
 export type { MaskOptions } from "./catalog/add-mask.js";
 export type { AttachOptions } from "./catalog/annotations/attachments.js";
-export type { Annotation, KeyValue } from "./catalog/annotations/records.js";
+export type {
+  AnnotationChanges,
+  AnnotationFilter,
+  KeyValuesInput,
+  NamespaceOption,
+} from "./catalog/annotations/editing.js";
+export type {
+  Annotation,
+  CommentAnnotation,
+  FileAnnotation,
+  KeyValue,
+  MapAnnotation,
+  RatingAnnotation,
+  TagAnnotation,
+} from "./catalog/annotations/records.js";
 export type {
   BulkmapOptions,
   BulkmapReport,
@@ -19,32 +33,71 @@ export type { LinkOptions } from "./catalog/link/options.js";
 export type { Mask } from "./catalog/mask.js";
 export type { MeasureOptions } from "./catalog/measure/options.js";
 export type { PopulateOptions } from "./catalog/populate/index.js";
+export type { ObjectType } from "./catalog/records.js";
 export type { RelinkReport } from "./catalog/relink.js";
-export type { AnnotateOptions } from "./catalog/rois/annotate-objects.js";
+export type { AnnotateOptions, AnnotateReport } from "./catalog/rois/annotate-objects.js";
 export type { RoiExportOptions } from "./catalog/rois/export.js";
-export type { Region } from "./catalog/rois/image-rois.js";
+export type { Region, RoiChoice } from "./catalog/rois/image-rois.js";
 export type { ImportedRois, MaskRoiOptions, RoiImportOptions } from "./catalog/rois/import.js";
 export type { ObjectsOptions, StatisticsOptions } from "./catalog/rois/regions.js";
 export type { Roi } from "./catalog/rois/roi.js";
 export type { SearchOptions } from "./catalog/search/index.js";
 export type { FolderWatcher, WatchOptions } from "./catalog/watch.js";
 export { ConditionError, CytolensError, FileError, InputError, WorkspaceError } from "./common/errors.js";
+export type { Point } from "./common/polygon.js";
 export { registerReader } from "./images/open.js";
-export type { Channel, ImageSize, PixelSource, PixelType, Plane } from "./images/pixel-source.js";
-export type { ImageFile, ImageLocation, ImageReader, Series } from "./images/reader.js";
+export type {
+  Calibration,
+  Channel,
+  ImageSize,
+  Level,
+  PixelArray,
+  PixelSource,
+  PixelType,
+  Plane,
+  Region as PixelRegion,
+  Xyz,
+} from "./images/pixel-source.js";
+export type {
+  ImageFile,
+  ImageLocation,
+  ImageReader,
+  Labels,
+  PlateLayout,
+  ReaderOptions,
+  Series,
+} from "./images/reader.js";
 export type { ObjectId } from "./masks/id-map.js";
+export type { MaskScale } from "./masks/placement.js";
 export { openWorkspace, view, type WorkspaceOptions } from "./open-workspace.node.js";
 export type { QuickViewOptions } from "./quick-view.js";
-export type { RoiInput, Shape } from "./rois/shapes.js";
+export type { Bounds } from "./rois/outline.js";
+export type {
+  EllipseShape,
+  LabelShape,
+  LineShape,
+  MaskShape,
+  PointShape,
+  PolygonShape,
+  PolylineShape,
+  RectangleShape,
+  RoiInput,
+  Shape,
+  Transform,
+} from "./rois/shapes.js";
 export type { ChannelStatistics } from "./rois/statistics.js";
+export type { AttributeFunction } from "./rules/attributes/registered.js";
 export type { AutoTagOptions } from "./rules/auto-tag.js";
 export type { TagEntry, TagReport } from "./rules/report.js";
-export type { CaptureRule, NamedRule, Rule } from "./rules/rule.js";
+export type { AttributeTest, CaptureRule, NamedRule, Predicate, Rule } from "./rules/rule.js";
 export type { SavedRule } from "./rules/saved.js";
+export type { Files } from "./storage/files.js";
+export type { LoginOptions } from "./storage/logins.js";
 export type { Access } from "./storage/store.js";
 export {
   BoolColumn,
   type Column,
+  type ColumnType,
   DatasetColumn,
   DoubleArrayColumn,
   DoubleColumn,
@@ -59,20 +112,35 @@ export {
   StringColumn,
   WellColumn,
 } from "./tables/columns.js";
+export type { Variables } from "./tables/conditions/names.js";
 export type { PopulateReport } from "./tables/formats/report.js";
 export type { ExportOptions } from "./tables/formats/write.js";
-export type { Table } from "./tables/table.js";
+export type { MetadataValue } from "./tables/metadata.js";
+export type { JoinOptions } from "./tables/queries/join.js";
+export type { SqlParams } from "./tables/queries/sql-text.js";
+export type { Indices } from "./tables/row-numbers.js";
+export type { ReadContext, Table, TableData } from "./tables/table.js";
 export type { ChannelChoice } from "./viewer/channels.js";
+export type { ViewerEvents } from "./viewer/events.js";
+export type { PictureOptions } from "./viewer/exports.js";
 export type { ViewOptions } from "./viewer/open.js";
+export type { Combining } from "./viewer/protocol.js";
 export type {
+  Axis,
   Camera,
   ChannelSettings,
   Clause,
   ColorOptions,
+  ColorSettings,
+  Layout,
   MaskStyle,
   NamedClause,
+  ObjectSet,
+  PlotSettings,
+  RoiSettings,
   ViewSettings,
 } from "./viewer/settings.js";
+export type { HtmlOptions } from "./viewer/share/cutout.js";
 export type { LinkReport } from "./viewer/view-state.js";
 export type { Viewer } from "./viewer/viewer.js";
 export type { Workspace } from "./workspace.js";

@@ -3,7 +3,7 @@ import type { CellOutput } from "./cell-output.js";
 import type { Origin } from "./messages.js";
 
 /** On whose behalf code is running. It follows promises, timers and callbacks. */
-export interface Context {
+interface Context {
   /** The request that led here: a cell, or a message from a widget. */
   origin?: Origin;
   /** Where printed text, displays and errors go. */

@@ -2,7 +2,7 @@ const MOST_ENTRIES = 10_000;
 /** History is not kept between runs of the kernel, so there is only one session. */
 const SESSION = 1;
 
-export interface HistoryRequest {
+interface HistoryRequest {
   hist_access_type?: string;
   output?: boolean;
   session?: number;

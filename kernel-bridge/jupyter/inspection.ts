@@ -63,7 +63,7 @@ function openCall(text: string): number {
   return 0;
 }
 
-export interface Inspection {
+interface Inspection {
   code: string;
   cursor: number;
   /** Asks for the source of a function, and a deeper look at an object. */

@@ -19,10 +19,7 @@ export interface PresenterContext {
 }
 
 /** It may take time to make the bundle, but says at once whether the value is its own. */
-export type Presenter = (
-  value: unknown,
-  context: PresenterContext,
-) => MimeBundle | Promise<MimeBundle> | undefined;
+type Presenter = (value: unknown, context: PresenterContext) => MimeBundle | Promise<MimeBundle> | undefined;
 
 const PRESENTERS: Presenter[] = [
   presentViewer,

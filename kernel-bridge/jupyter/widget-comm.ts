@@ -5,7 +5,7 @@ import type { Json } from "./messages.js";
 import { PROTOCOL_VERSION, put_buffers, remove_buffers } from "./widget-helpers.js";
 
 /** JSON, with typed arrays or ArrayBuffers at any depth. Those from the page arrive as DataViews. */
-export interface WidgetState extends Json {
+interface WidgetState extends Json {
   _model_module: string;
   _model_module_version: string;
   _model_name: string;

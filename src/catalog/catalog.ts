@@ -42,7 +42,7 @@ const MAKE: { [K in ObjectType]: (catalog: Catalog, record: RecordOf[K]) => Hand
   well: (catalog, record) => new Well(new ObjectAccess(catalog, "well", record)),
 };
 
-export interface CatalogParts {
+interface CatalogParts {
   store: Store;
   logins: Logins;
   tables: TableRegistry;

@@ -19,7 +19,7 @@ const skipped = (name: string) => name.startsWith(".") || name === "__MACOSX" ||
 /** What downloads and copies call a file until it is complete. */
 const UNFINISHED = /\.(part|partial|tmp|crdownload|filepart)$/i;
 
-export interface DiscoveryOptions {
+interface DiscoveryOptions {
   recursive?: boolean | undefined;
   /** Of a steinbock folder, whether to look at the images or at the masks. */
   wanted?: "images" | "masks";

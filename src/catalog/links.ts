@@ -3,7 +3,7 @@ import { type ObjectRef, type ObjectType, ownerKey } from "./records.js";
 
 /** Each link is kept from both ends, so that a walk in either direction costs only what it finds. */
 export const CHILDREN: Collection<ObjectRef> = { name: "children" };
-export const PARENTS: Collection<ObjectRef> = { name: "parents" };
+const PARENTS: Collection<ObjectRef> = { name: "parents" };
 
 export const CHILD_TYPE = {
   project: "dataset",

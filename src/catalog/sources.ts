@@ -21,7 +21,7 @@ export interface SourceOwner {
   relink: string;
 }
 
-export interface Located {
+interface Located {
   path: string;
   /** Differs whenever what is at the path may have. */
   version: string;

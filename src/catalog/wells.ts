@@ -4,7 +4,7 @@ import { childrenOf, link } from "./links.js";
 import { createObject, type ObjectRef, objectRecord, type PlateRecord, type WellRecord } from "./records.js";
 
 type Grid = Pick<PlateRecord, "rows" | "columns">;
-export type WellPosition = Pick<WellRecord, "row" | "column">;
+type WellPosition = Pick<WellRecord, "row" | "column">;
 
 /** Rows are named with at most two letters. */
 export const MOST_ROWS_OR_COLUMNS = 26 * 27;

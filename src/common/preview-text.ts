@@ -33,7 +33,7 @@ function cellText(value: unknown): string {
   return short.replace(/\p{Cc}+/gu, " ");
 }
 
-export interface TableText {
+interface TableText {
   columns: { name: string; type: string; numeric: boolean }[];
   rows: string[][];
   /** Says how much of the table is shown, when that is not all of it. */

@@ -8,7 +8,7 @@ import { checkRegion, levelOf } from "./regions.js";
 const MAX_PLANE_BYTES = 2 ** 30;
 
 /** Each is 0 unless given. `level` counts the file's own levels, and `z` the planes of that level. */
-export interface PlaneOptions {
+interface PlaneOptions {
   c?: number;
   z?: number;
   t?: number;

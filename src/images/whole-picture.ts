@@ -12,7 +12,7 @@ import type { PixelArray, PixelSource, PixelType } from "./pixel-source.js";
 import type { ImageFile, ImageLocation } from "./reader.js";
 
 /** A picture that can only be decoded all at once, as in PNG and JPEG. */
-export interface Picture {
+interface Picture {
   width: number;
   height: number;
   /** Grey or RGB, and perhaps alpha, side by side. */

@@ -5,7 +5,7 @@ import { bytesOf, viewOf } from "./pixel-arrays.js";
 import { ARRAY_OF, type Channel, type PixelArray, type PixelType } from "./pixel-source.js";
 import { COMPRESSION, FIELD, PHOTOMETRIC, SAMPLE_FORMAT, TAG } from "./tiff/tags.js";
 
-export interface TiffContent {
+interface TiffContent {
   width: number;
   height: number;
   dtype: PixelType;

@@ -3,7 +3,7 @@ import type { PixelArray } from "../images/pixel-source.js";
 import { IdMap, type ObjectId, toObjectId } from "./id-map.js";
 
 /** What a look-up texture of 4,096 × 4,096 can hold, beside the background. */
-export const MAX_OBJECTS = 2 ** 24 - 1;
+const MAX_OBJECTS = 2 ** 24 - 1;
 
 let serials = 0;
 
@@ -57,13 +57,15 @@ export class ObjectIndex {
 
   /** Pixels as pairs of index and run length, which is both quicker to make and smaller to send. */
   runs(pixels: PixelArray): Uint32Array {
-    const runs: number[] = [];
+    const runs = new Uint32Array(2 * pixels.length);
+    let length = 0;
     for (let start = 0; start < pixels.length; ) {
       const end = runEnd(pixels, start, pixels.length);
-      runs.push(this.indexOf(pixels[start] ?? 0), end - start);
+      runs[length++] = this.indexOf(pixels[start] ?? 0);
+      runs[length++] = end - start;
       start = end;
     }
-    return Uint32Array.from(runs);
+    return runs.slice(0, length);
   }
 }
 

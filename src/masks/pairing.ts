@@ -9,7 +9,7 @@ export interface PairingCandidate<T> {
   series?: string | undefined;
 }
 
-export type Pairing<T> = { image: T; role: string } | { reason: string };
+type Pairing<T> = { image: T; role: string } | { reason: string };
 
 interface Entry<T> {
   candidate: PairingCandidate<T>;

@@ -25,7 +25,7 @@ export interface Geometry {
   calibration: Calibration;
 }
 
-export interface PlacementOptions {
+interface PlacementOptions {
   scale?: MaskScale | undefined;
   /** Whether the mask is stored in the image's own OME-Zarr, where scales without a unit are comparable. */
   ownLabels?: boolean;

@@ -4,7 +4,7 @@ import { type Block, blockKey, blocksOf } from "./blocks.js";
 import { type ObjectIndex, runEnd } from "./object-index.js";
 
 /** In pixels of the mask's level 0; `to` is exclusive. */
-export interface ObjectBounds {
+interface ObjectBounds {
   from: Xyz;
   to: Xyz;
 }

@@ -10,7 +10,7 @@ export function distanceToSegment([x, y]: Point, [fromX, fromY]: Point, [toX, to
 }
 
 /** How far a point is from the nearest of a shape's edges, or from a point's or a label's position. */
-export function distanceToOutline(shape: Shape, point: Point): number {
+function distanceToOutline(shape: Shape, point: Point): number {
   const closed = isArea(shape);
   let nearest = Infinity;
   for (const path of outlineOf(shape)) {

@@ -3,13 +3,13 @@ import { boundsOfPaths, ellipseTransform, outlineOf } from "./outline.js";
 import type { EllipseShape, Shape } from "./shapes.js";
 
 /** Where the horizontal line at `y` is inside, as pairs of start and end, from left to right. */
-export type Interior = (y: number) => number[];
+type Interior = (y: number) => number[];
 
 /** Rounding must not decide on which side of an edge a point on that edge falls. */
 export const ON_EDGE = 1e-9;
 
 /** With `upper` the end that has the lesser y, so that shapes which share an edge compute the same crossing. */
-export interface Edge {
+interface Edge {
   upper: Point;
   lower: Point;
   /** 1 if the path runs from `upper` to `lower`, else -1. */

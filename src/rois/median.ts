@@ -22,7 +22,7 @@ function digitOf(value: number, place: number): number {
   return value < 0 ? digit ^ 0xffff : place === 0 ? digit | 0x8000 : digit;
 }
 
-export interface Spread {
+interface Spread {
   count: number;
   min: number;
   max: number;

@@ -8,7 +8,7 @@ export interface Painted {
 }
 
 /** The pixels of level 0 that a picture shows. Both lists ascend. */
-export interface Samples {
+interface Samples {
   columns: ArrayLike<number>;
   rows: ArrayLike<number>;
 }

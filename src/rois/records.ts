@@ -53,11 +53,6 @@ export const imageKey = (imageId: number): string => `image:${imageId}`;
 /** The owner of an ROI's tags and annotations. */
 export const roiKey = (id: number): string => `roi:${id}`;
 
-/** For `store.subscribe`. */
-export function touchesRois(collections: ReadonlySet<string>): boolean {
-  return collections.has(ROIS.name) || collections.has(BATCHES.name);
-}
-
 /** The ROIs that a batch still holds, each with its row. */
 export function rowsOf(batch: Batch): (RoiSummary & { row: number })[] {
   const [names, counts] = [fromRepeats(batch.names), fromRepeats(batch.shapeCounts)];

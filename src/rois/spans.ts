@@ -11,7 +11,7 @@ export interface Cover {
   row(y: number): number[];
 }
 
-export const pixelAt = (position: number): number => Math.floor(position + ON_EDGE);
+const pixelAt = (position: number): number => Math.floor(position + ON_EDGE);
 
 function merged(spans: Point[]): number[] {
   const ends: number[] = [];
@@ -57,7 +57,7 @@ function rowsOf(shape: Shape): Cover["row"] {
   return (y) => (y === row ? [column, column + 1] : []);
 }
 
-export function pixelBox(shapes: readonly Shape[]): Bounds {
+function pixelBox(shapes: readonly Shape[]): Bounds {
   const { left, top, right, bottom } = boundsOf(shapes);
   return {
     left: Math.floor(left),

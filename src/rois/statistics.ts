@@ -27,7 +27,7 @@ export interface ChannelStatistics {
   neighborDifference: number | null;
 }
 
-export interface StatisticsRequest {
+interface StatisticsRequest {
   /** Where one is left out, all planes that the shapes lie on are taken together. */
   z?: number | undefined;
   t?: number | undefined;

@@ -4,7 +4,7 @@ import type { Bounds } from "./outline.js";
 import type { Cover } from "./spans.js";
 
 /** The parts of one plane's blocks that lie in a box of whole pixels. */
-export function* blocksIn(source: PixelSource, z: number, box: Bounds): Generator<Block> {
+function* blocksIn(source: PixelSource, z: number, box: Bounds): Generator<Block> {
   for (const block of blocksOf(source, [z])) {
     if (block.y >= box.bottom) return;
     const [x, y] = [Math.max(block.x, box.left), Math.max(block.y, box.top)];

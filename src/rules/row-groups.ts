@@ -7,7 +7,7 @@ import { InputError } from "../common/errors.js";
 import { counted, listed } from "../common/words.js";
 
 /** Rows in runs of one code: those of `code` are `rows.subarray(starts[code], starts[code + 1])`. */
-export interface SortedRows {
+interface SortedRows {
   rows: Uint32Array;
   starts: Uint32Array;
 }

@@ -13,7 +13,7 @@ import { type Backend, RecordStore } from "./record-store.js";
 import { type Access, BLOB_GRACE_MS, type BlobRef, STORE_FOLDER, type Store } from "./store.js";
 import { checkFormat, createLayout, DATA_FOLDER, FORMAT_FILE, LOG_FOLDER } from "./workspace-folder.node.js";
 
-export interface DiskStoreOptions {
+interface DiskStoreOptions {
   /** By default `read-write`, or `read-only` where the folder cannot be written. */
   access?: Access | undefined;
   /** How many small commits make it worth writing a checkpoint. */

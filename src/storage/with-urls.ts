@@ -3,8 +3,6 @@ import type { WritableFiles } from "./files.js";
 import { type HttpOptions, httpFiles } from "./http.js";
 import { isUrl, withoutCredentials } from "./http-urls.js";
 
-export { isUrl, withoutCredentials };
-
 /** Reads `http://`, `https://` and `s3://` addresses from the network, and leaves all else to `local`. */
 export function withUrls(local: WritableFiles, options: HttpOptions = {}): WritableFiles {
   const http = httpFiles(options);

@@ -15,7 +15,7 @@ const inflated = new LRUCache<FileEntry, Uint8Array>({
   sizeCalculation: (bytes) => bytes.length || 1,
 });
 
-export interface Zip {
+interface Zip {
   /** The files in it, by their paths inside. */
   names: string[];
   /** Reads them as `archive/name`. */

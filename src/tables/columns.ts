@@ -1,4 +1,4 @@
-export const ID_TYPES = ["file", "image", "dataset", "roi", "well", "plate"] as const;
+const ID_TYPES = ["file", "image", "dataset", "roi", "well", "plate"] as const;
 export const ARRAY_TYPES = ["floatArray", "doubleArray", "longArray"] as const;
 export const COLUMN_TYPES = [
   ...ID_TYPES,
@@ -22,7 +22,7 @@ export interface ColumnHeader {
 }
 
 /** How values are held: ids are longs. */
-export type ValueType = Exclude<ColumnType, (typeof ID_TYPES)[number]>;
+type ValueType = Exclude<ColumnType, (typeof ID_TYPES)[number]>;
 
 export function valueType(type: ColumnType): ValueType {
   return (ID_TYPES as readonly string[]).includes(type) ? "long" : (type as ValueType);

@@ -6,8 +6,8 @@ import { openImageFile } from "../../src/images/open.js";
 import { encodeTiff } from "../../src/images/write-tiff.js";
 import { disk } from "../../src/storage/disk.node.js";
 import type { HttpOptions } from "../../src/storage/http.js";
-import { s3Address } from "../../src/storage/http-urls.js";
-import { withoutCredentials, withUrls } from "../../src/storage/with-urls.js";
+import { s3Address, withoutCredentials } from "../../src/storage/http-urls.js";
+import { withUrls } from "../../src/storage/with-urls.js";
 import { allBytes, failureOf, pixelsAt, zarray } from "../images/support.js";
 
 const DIGITS = Buffer.from("0123456789");

@@ -24,7 +24,7 @@ export interface KernelMessage {
   buffers: Buffer[];
 }
 
-export interface CellResult {
+interface CellResult {
   status: "ok" | "error" | "aborted";
   reply: Parsed;
   /** What the cell published, apart from its status and the echo of its code. */

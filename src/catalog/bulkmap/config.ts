@@ -29,7 +29,7 @@ export interface ColumnRule {
 }
 
 /** The columns of one map. */
-export interface Group {
+interface Group {
   namespace: string;
   columns: ColumnRule[];
 }

@@ -22,7 +22,7 @@ export interface SceneRows {
 }
 
 /** The key of a row, as far as it is known. */
-export interface RowKey {
+interface RowKey {
   image?: Image | undefined;
   mask?: Mask | undefined;
   /** Absent where the row holds for every timepoint. */

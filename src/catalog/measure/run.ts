@@ -11,7 +11,7 @@ import type { Rows } from "./rows.js";
 import { measureThreads } from "./threads.js";
 
 /** Runs a job in this thread, on the pixels that the workspace holds. */
-export async function runHere(catalog: Catalog, plan: Plan, job: Job, watch: Watch): Promise<Rows> {
+async function runHere(catalog: Catalog, plan: Plan, job: Job, watch: Watch): Promise<Rows> {
   const image = catalog.get("image", job.imageId);
   const { source } = await (await image.mask(plan.maskName))[internals].open();
   return measureRows(await image[internals].pixels(), source, job.settings, watch);

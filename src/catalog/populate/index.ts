@@ -43,7 +43,7 @@ const LARGE_BYTES = 2 ** 25;
 const MOST_WARNED = 10;
 
 /** `data/cells.csv.gz` gives `cells`. */
-export function tableNameOf(path: string): string {
+function tableNameOf(path: string): string {
   const file = baseName(path);
   const plain = isUrl(path)
     ? new URLSearchParams(`name=${file.replace(/[+&]/g, encodeURIComponent)}`).get("name")

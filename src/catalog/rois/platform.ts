@@ -21,7 +21,7 @@ export interface PdfRequest {
 }
 
 /** What exports need that the catalog may not import: a file system's folders, and the viewer's rendering. */
-export interface RoiPlatform {
+interface RoiPlatform {
   writeFolder(path: string, files: AsyncIterable<ZarrFile>, finish: () => Promise<void>): Promise<void>;
   pdf(request: PdfRequest): Promise<Uint8Array>;
 }

@@ -1,9 +1,5 @@
 /** Inflates a zlib or gzip stream of about `expected` bytes. It throws if it is damaged or gives over `limit`. */
-export type Inflate = (
-  bytes: Uint8Array,
-  expected: number,
-  limit: number,
-) => Uint8Array | Promise<Uint8Array>;
+type Inflate = (bytes: Uint8Array, expected: number, limit: number) => Uint8Array | Promise<Uint8Array>;
 
 const inflateByStream: Inflate = async (bytes, _expected, limit) => {
   const format = bytes[0] === 0x1f ? "gzip" : "deflate";

@@ -2,7 +2,7 @@ import { hasMagic } from "../../common/bytes.js";
 import { MAX_CHUNK_BYTES } from "../chunks.js";
 import { viewOf } from "../pixel-arrays.js";
 
-export interface JpegFrame {
+interface JpegFrame {
   width: number;
   height: number;
   components: number;

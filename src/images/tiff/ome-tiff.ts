@@ -14,7 +14,7 @@ import { describedPage, type PageAxis, pageCount, pageIndex, type Stack, stackPi
 import { TiffFile } from "./tiff-file.js";
 
 /** OME-XML, and where it was found: in a TIFF, or in a companion file. */
-export interface OmeDocument {
+interface OmeDocument {
   root: XmlElement;
   path: string;
   files: Files;

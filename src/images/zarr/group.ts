@@ -15,7 +15,7 @@ export interface Group {
   ome: JsonObject;
 }
 
-export async function readJson(path: string, files: Files): Promise<JsonObject | undefined> {
+async function readJson(path: string, files: Files): Promise<JsonObject | undefined> {
   const bytes = await files.read(path);
   return bytes && objectOf(await decoding(path, "its JSON", () => parseJson(decodeText(bytes))));
 }

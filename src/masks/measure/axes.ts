@@ -8,7 +8,7 @@ export interface Spread {
   yz: number;
 }
 
-export interface Axes {
+interface Axes {
   major: number;
   minor: number;
 }

@@ -13,7 +13,7 @@ interface Samples {
   mask: Int32Array;
 }
 
-export interface CommonGrid {
+interface CommonGrid {
   image: PixelSource;
   mask: PixelSource;
   /** How much of a pixel of the image one pixel of the grid is. */

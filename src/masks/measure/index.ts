@@ -24,7 +24,7 @@ export interface Watch {
   onProgress?: ((done: number) => void) | undefined;
 }
 
-export interface Measurements {
+interface Measurements {
   /** Ascending. */
   ids: ObjectId[];
   columns: NumberColumn[];

@@ -3,7 +3,7 @@ import { withRoom } from "./room.js";
 import { RUN } from "./runs.js";
 
 export const STATISTICS = ["mean", "min", "max", "sum", "std"] as const;
-export type Statistics = Record<(typeof STATISTICS)[number], Float64Array>;
+type Statistics = Record<(typeof STATISTICS)[number], Float64Array>;
 
 // Sums are of differences from the object's first pixel, SHIFT. Sums of the values themselves would lose the
 // variance of a signal that is small beside its offset.

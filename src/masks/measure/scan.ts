@@ -11,7 +11,7 @@ import type { Shapes } from "./shapes.js";
 const READ_AHEAD = 4;
 
 /** One pass over a mask, and over an image of the same size. */
-export interface Scan {
+interface Scan {
   mask: PixelSource;
   image: PixelSource;
   t: number;

@@ -21,7 +21,7 @@ export const SHAPE_COLUMNS = [
   "axis_minor_length_um",
 ];
 
-export interface ShapeContext extends Position {
+interface ShapeContext extends Position {
   /** Whether the mask has several planes. */
   solid: boolean;
   /** The image's, in micrometres. */

@@ -9,7 +9,7 @@ const [QUOTE, BACKSLASH, LINE_FEED, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OB
 const MOST_DEPTH = 200;
 const decoder = new TextDecoder();
 
-export interface JsonPart {
+interface JsonPart {
   value: unknown;
   /** The byte at which it starts. */
   start: number;

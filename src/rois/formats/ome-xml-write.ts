@@ -6,7 +6,7 @@ import type { RoiRecord } from "../shapes.js";
 import { capitalized, GEOMETRY, NAMESPACES, TRANSFORM } from "./ome-names.js";
 import { rgbaOf } from "./reading.js";
 
-export interface DescribedImage {
+interface DescribedImage {
   name: string;
   size: ImageSize;
   dtype: PixelType;

@@ -22,7 +22,7 @@ import type { Reading } from "./reading.js";
 import { roiText } from "./text-bytes.js";
 
 /** The bytes of one ImageJ ROI, or of one GeoJSON or OME-XML document. */
-export interface RoiPart {
+interface RoiPart {
   name: string;
   bytes: Uint8Array;
 }

@@ -5,7 +5,7 @@ import { checkRoi } from "../check.js";
 import type { RoiData } from "../shapes.js";
 
 /** The image that a file's ROIs are meant for. */
-export interface RoiTarget {
+interface RoiTarget {
   size: ImageSize;
   /** The names by which a file that describes several images may know it. */
   names: readonly string[];

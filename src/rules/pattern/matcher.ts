@@ -1,7 +1,7 @@
 import type { Node, Repeat } from "./nodes.js";
 
 /** The groups that have matched, the latest first. */
-export interface Captures {
+interface Captures {
   index: number;
   start: number;
   end: number;
@@ -22,7 +22,7 @@ interface Todo {
 }
 
 /** Lists are shared and never changed, so going back to an earlier state costs nothing. */
-export interface State {
+interface State {
   todo: Todo | undefined;
   at: number;
   captures: Captures | undefined;

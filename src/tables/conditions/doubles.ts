@@ -5,7 +5,7 @@ import { share } from "./share.js";
 // NumPy's functions of doubles. Outside its domain DuckDB throws where NumPy gives NaN, hence the guards.
 
 export const NAN = sqlDouble(NaN);
-export const INFINITY = sqlDouble(Infinity);
+const INFINITY = sqlDouble(Infinity);
 export const ZERO = sqlDouble(0);
 export const ONE = sqlDouble(1);
 

@@ -34,7 +34,7 @@ function shown(value: unknown): string {
   return typeof value === "string" ? JSON.stringify(value.slice(0, 40)) : String(value).slice(0, 40);
 }
 
-export function longsFrom(values: ArrayLike<unknown>, refuse: Refuse): BigInt64Array {
+function longsFrom(values: ArrayLike<unknown>, refuse: Refuse): BigInt64Array {
   if (values instanceof BigInt64Array) return values.slice();
   const longs = new BigInt64Array(values.length);
   for (let at = 0; at < values.length; at++) {
@@ -49,7 +49,7 @@ export function longsFrom(values: ArrayLike<unknown>, refuse: Refuse): BigInt64A
   return longs;
 }
 
-export function doublesFrom(values: ArrayLike<unknown>, refuse: Refuse): Float64Array {
+function doublesFrom(values: ArrayLike<unknown>, refuse: Refuse): Float64Array {
   if (values instanceof Float64Array || values instanceof Float32Array) return new Float64Array(values);
   const doubles = new Float64Array(values.length);
   for (let at = 0; at < values.length; at++) {

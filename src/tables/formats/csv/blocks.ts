@@ -17,7 +17,7 @@ export interface Parsed {
   block: Block;
 }
 
-export interface Parsers {
+interface Parsers {
   /** How many blocks may be under way. */
   depth: number;
   parse(bytes: Uint8Array): Promise<Parsed>;

@@ -11,7 +11,7 @@ const PROBES = 64;
 const BREATH_ROWS = 2 ** 14;
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-export interface TextColumn {
+interface TextColumn {
   text: Data;
   decimal: Decimal;
   allowNan: boolean;

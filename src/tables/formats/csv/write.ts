@@ -34,7 +34,7 @@ function fieldOf(value: unknown, whole: boolean): string {
   return typeof value === "object" ? textField(jsonOf(value)) : String(value);
 }
 
-export interface CsvOptions {
+interface CsvOptions {
   delimiter?: string;
   onDone?: ((rows: number) => void) | undefined;
 }

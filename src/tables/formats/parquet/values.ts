@@ -21,7 +21,7 @@ import { withNulls } from "../typed-columns.js";
 
 type Values = ArrayLike<unknown>;
 
-export interface ColumnBuilder {
+interface ColumnBuilder {
   /** Whether pieces can be converted alone. A nested column's type depends on all of its rows. */
   piecewise: boolean;
   data(values: Values, onJson?: () => void): Data;
