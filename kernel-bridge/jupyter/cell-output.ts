@@ -14,6 +14,8 @@ export class CellOutput {
     private readonly channels: Channels,
     readonly origin: Origin,
     private readonly silent: boolean,
+    /** Fires when the cell is run again or deleted, where the front end tells. */
+    readonly gone?: AbortSignal,
   ) {}
 
   write(name: StreamName, text: string): void {

@@ -8,6 +8,7 @@ import { History } from "./history.js";
 import { cellRuntime } from "./imports.js";
 import type { Interrupts } from "./interrupts.js";
 import { INTERRUPT, type Json, type Message } from "./messages.js";
+import { OutputLifetimes } from "./output-lifetimes.js";
 import { type MimeBundle, present } from "./presenters.js";
 import type { Scope } from "./scope.js";
 import type { Stdin } from "./stdin.js";
@@ -19,7 +20,7 @@ const UNWIND_MS = 300;
 /** Cells that were sent together with a failing one get this long to arrive, so that they are skipped too. */
 const STRAGGLER_MS = 30;
 
-export interface ExecuteRequest {
+interface ExecuteRequest {
   code?: string;
   silent?: boolean;
   store_history?: boolean;
@@ -45,6 +46,7 @@ export class Executor {
   readonly history = new History();
   readonly #folder = process.cwd();
   readonly #waiting: Message<ExecuteRequest>[] = [];
+  readonly #lifetimes = new OutputLifetimes();
   #draining = false;
   #count = 0;
 
@@ -74,7 +76,7 @@ export class Executor {
     const origin = originOf(request);
     const counts = stored && !silent;
     const execution_count = counts ? ++this.#count : this.#count;
-    const output = new CellOutput(channels, origin, silent);
+    const output = new CellOutput(channels, origin, silent, this.#lifetimes.begin(request.metadata));
     const controller = new AbortController();
     const { signal } = controller;
     interrupts.running = controller;

@@ -1,30 +1,41 @@
 import { internals } from "../../src/common/internals.js";
 import type { ViewerCore } from "../../src/viewer/core.js";
 import type { Comms } from "./comms.js";
+import { currentContext } from "./context.js";
 import type { MimeBundle, PresenterContext } from "./presenters.js";
 import { openWidget, type Widget } from "./widget-comm.js";
 
 /** One widget a viewer, so that all its outputs are views of the same model. */
-const widgets = new WeakMap<ViewerCore, Widget>();
+const shown = new WeakMap<ViewerCore, { widget: Widget; outputs: number }>();
 
-async function present(core: ViewerCore, comms: Comms): Promise<MimeBundle> {
+async function present(core: ViewerCore, comms: Comms, gone: AbortSignal | undefined): Promise<MimeBundle> {
   const { ViewerWidget } = await import("../viewer-widget.js");
   const { state, caption, poster } = await ViewerWidget.describe(core);
-  let widget = widgets.get(core);
-  if (widget) widget.set({ poster });
+  const known = shown.get(core);
+  const entry = known ?? { widget: openWidget(comms, { ...state, poster }), outputs: 0 };
+  const { widget } = entry;
+  if (known) widget.set({ poster });
   else {
-    const opened = openWidget(comms, { ...state, poster });
-    const served = new ViewerWidget(core, ({ content, buffers }) => opened.send(content, buffers));
-    opened.onCustom((content, buffers) => served.receive(content, buffers));
-    opened.onClose(() => widgets.delete(core) && served.close());
-    core.model.life.addEventListener("abort", () => opened.close());
-    widgets.set(core, opened);
-    widget = opened;
+    const served = new ViewerWidget(core, ({ content, buffers }) => widget.send(content, buffers));
+    widget.onCustom((content, buffers) => served.receive(content, buffers));
+    const close = (): void => widget.close();
+    core.model.life.addEventListener("abort", close);
+    widget.onClose(() => {
+      core.model.life.removeEventListener("abort", close);
+      shown.delete(core);
+      served.close();
+    });
+    shown.set(core, entry);
   }
+  // An open widget keeps its viewer, and so its table, in memory. Running a cell again must not pile them up.
+  entry.outputs += 1;
+  gone?.addEventListener("abort", () => --entry.outputs === 0 && widget.close(), { once: true });
   return { ...widget.view, "image/png": Buffer.from(poster).toString("base64"), "text/plain": caption };
 }
 
 export function presentViewer(value: unknown, { comms }: PresenterContext): Promise<MimeBundle> | undefined {
   const core = (value as { [internals]?: Partial<ViewerCore> } | null | undefined)?.[internals];
-  return core?.model && core.keeping ? present(core as ViewerCore, comms) : undefined;
+  return core?.model && core.keeping
+    ? present(core as ViewerCore, comms, currentContext().output?.gone)
+    : undefined;
 }

@@ -37,13 +37,13 @@ export function setClause(name: string, clause: Clause | null): Change {
 }
 
 /** The channels, the selection and the colouring carry over; the mask of the same role is shown, if there is one. */
-export function showImage({ settings, scene }: Frame, image: Image): Partial<ViewSettings> {
+export function showImage({ settings, scene, unmasked }: Frame, image: Image): Partial<ViewSettings> {
   const masks = image[internals].masks().map(({ name }) => name);
   const { size } = image;
   const sameSize = size.x === scene.image.size.x && size.y === scene.image.size.y;
   return {
     image: image.id,
-    mask: masks.find((name) => name === settings.mask) ?? masks[0] ?? null,
+    mask: unmasked ? null : (masks.find((name) => name === settings.mask) ?? masks[0] ?? null),
     z: Math.min(settings.z, size.z - 1),
     t: Math.min(settings.t, size.t - 1),
     ...(!sameSize && { camera: wholeImage(size) }),

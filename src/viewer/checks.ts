@@ -35,7 +35,7 @@ export function checkNumber(
   throw new InputError(`${what} must be a number${bounds}, not ${String(value)}.`);
 }
 
-export function checkPositive(what: string, value: unknown): number {
+function checkPositive(what: string, value: unknown): number {
   return checkNumber(what, value, Number.MIN_VALUE);
 }
 

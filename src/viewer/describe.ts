@@ -5,7 +5,6 @@ import type { Census } from "./census.js";
 import type { ViewerCore } from "./core.js";
 import { type Frame, selectedBits } from "./frame.js";
 import { chipsOf } from "./selection/clauses.js";
-import { hasBit } from "./selection/selection.js";
 import type { ColumnKind, SelectionState, Tally, ViewState } from "./view-state.js";
 import { wellOf } from "./views/plate-map.js";
 import { tableVersion } from "./views/row-list.js";
@@ -18,8 +17,11 @@ function kindOf(type: ColumnType): ColumnKind {
 function objectTally(frame: Frame, { survey }: Census): Tally {
   const bits = selectedBits(frame);
   let selected = 0;
-  for (let object = 0; object < bits.length * 8; object++)
-    if (hasBit(bits, object) && survey.has(object)) selected += 1;
+  for (let byte = 0; byte < bits.length; byte++) {
+    // Only the bits that are set take a step.
+    for (let rest = bits[byte] as number; rest !== 0; rest &= rest - 1)
+      if (survey.has(8 * byte + 31 - Math.clz32(rest & -rest))) selected += 1;
+  }
   return { selected, total: survey.objectCount };
 }
 
@@ -27,10 +29,10 @@ function objectTally(frame: Frame, { survey }: Census): Tally {
  * Each section of the state as what it is made from and how. A section is made again only when one of
  * those has changed, since the camera moves many times a second and a tally may take a million steps.
  */
-export type Recipes = { [S in keyof ViewState]: [inputs: unknown[], make: () => ViewState[S]] };
+type Recipes = { [S in keyof ViewState]: [inputs: unknown[], make: () => ViewState[S]] };
 
-export function recipes({ model, keeping, editing, actions }: ViewerCore, catalogVersion: number): Recipes {
-  const { frame, census, failure, camera } = model;
+export function recipes({ model, keeping, editing, actions }: ViewerCore): Recipes {
+  const { frame, census, failure, camera, commits: catalogVersion } = model;
   const { settings, scene, link, selection, coloring, images, layer, roiRows } = frame;
   // A table of ROIs is tallied by them, unless it also names the mask's objects.
   const byRois = frame.rows ? undefined : roiRows;

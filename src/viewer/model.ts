@@ -1,7 +1,16 @@
+import type { Catalog } from "../catalog/catalog.js";
 import { CHILDREN } from "../catalog/links.js";
 import { MASKS, OBJECTS } from "../catalog/records.js";
 import { InputError, messageOf } from "../common/errors.js";
-import { abortable, atomically, currentSignal, detached, warn, withProgress } from "../common/task.js";
+import {
+  abortable,
+  atomically,
+  currentSignal,
+  detached,
+  type Progress,
+  warn,
+  withProgress,
+} from "../common/task.js";
 import { type Census, takeCensus } from "./census.js";
 import { checkCamera } from "./checks.js";
 import { type Frame, makeFrame, type Subject } from "./frame.js";
@@ -26,8 +35,11 @@ export class ViewerModel {
   camera: Camera;
   /** Of the frame's mask, once it has been read. */
   census: Census | undefined;
-  /** Why the mask cannot be counted, or why the viewer cannot follow the workspace. */
-  failure: string | undefined;
+  /** How many commits the workspace has had since the viewer was opened. */
+  commits = 0;
+  #countFailure: unknown;
+  /** Why the frame could not follow the workspace. It is then out of date, and must not be read as a result. */
+  #followFailure: unknown;
   readonly #listeners = new Set<() => void>();
   readonly #life = new AbortController();
   #queue: Promise<unknown> = Promise.resolve();
@@ -42,11 +54,23 @@ export class ViewerModel {
   ) {
     this.frame = frame;
     this.camera = camera;
+    ViewerModel.#attach(new WeakRef(this), subject.catalog, this.life);
+  }
+
+  /** The workspace does not keep its viewers alive: one that nothing else holds stops following it. */
+  static #attach(model: WeakRef<ViewerModel>, catalog: Catalog, life: AbortSignal): void {
+    const detach = (): void => {
+      for (const stop of stops) stop();
+    };
     const stops = [
-      subject.catalog.store.subscribe((collections) => this.#follow(collections)),
-      subject.catalog.onClose(() => this.close()),
+      catalog.store.subscribe((collections) => {
+        const alive = model.deref();
+        if (alive) alive.#follow(collections);
+        else detach();
+      }),
+      catalog.onClose(() => model.deref()?.close()),
     ];
-    for (const stop of stops) this.life.addEventListener("abort", stop);
+    life.addEventListener("abort", detach);
   }
 
   static async open(subject: Subject, { camera, ...settings }: ViewSettings): Promise<ViewerModel> {
@@ -59,6 +83,11 @@ export class ViewerModel {
   /** Fires when the viewer is closed. */
   get life(): AbortSignal {
     return this.#life.signal;
+  }
+
+  get failure(): string | undefined {
+    const error = this.#followFailure ?? this.#countFailure;
+    return error === undefined ? undefined : messageOf(error);
   }
 
   get settings(): ViewSettings {
@@ -79,6 +108,7 @@ export class ViewerModel {
     this.#checkOpen();
     await this.subject.catalog.store.refresh();
     await abortable(this.#queue);
+    if (this.#followFailure !== undefined) throw this.#followFailure;
     return this.frame;
   }
 
@@ -107,14 +137,16 @@ export class ViewerModel {
   }
 
   /** The census of a frame's mask. A large mask is read first, with a progress bar. */
-  async censusOf(frame: Frame, signal = currentSignal()): Promise<Census | undefined> {
+  censusOf(frame: Frame, signal = currentSignal()): Promise<Census | undefined> {
+    const label = `Counting the objects of ${frame.scene.mask?.handle.fileName}`;
+    return withProgress(label, (progress) => this.#count(frame, signal, progress));
+  }
+
+  async #count(frame: Frame, signal?: AbortSignal, progress?: Progress): Promise<Census | undefined> {
     const { scene, rows } = frame;
-    const { mask } = scene;
-    if (!mask) return undefined;
+    if (!scene.mask) return undefined;
     if (this.census && sameObjects(frame, this.frame)) return this.census;
-    const census = await withProgress(`Counting the objects of ${mask.handle.fileName}`, (progress) =>
-      takeCensus(scene, mask, rows, signal, progress),
-    );
+    const census = await takeCensus(scene, scene.mask, rows, signal, progress);
     if (sameObjects(frame, this.frame) && !this.census) {
       this.census = census;
       this.notify();
@@ -128,7 +160,11 @@ export class ViewerModel {
     this.#counting = new AbortController();
     const { signal } = this.#counting;
     const count = (): Promise<unknown> =>
-      this.censusOf(this.frame, signal).catch((error) => signal.aborted || this.#fail(error));
+      this.#count(this.frame, signal).catch((error) => {
+        if (signal.aborted) return;
+        this.#countFailure = error;
+        this.notify();
+      });
     const timer = detached(() => setTimeout(count, COUNT_LATER_MS), signal);
     signal.addEventListener("abort", () => clearTimeout(timer));
   }
@@ -147,9 +183,10 @@ export class ViewerModel {
     atomically(() => {
       if (!same) {
         this.#counting?.abort();
-        this.#counting = this.failure = undefined;
+        this.#counting = this.#countFailure = undefined;
         this.census = census;
       }
+      this.#followFailure = undefined;
       this.frame = frame;
       this.camera = camera ?? this.camera;
     });
@@ -157,24 +194,24 @@ export class ViewerModel {
   }
 
   #follow(collections: ReadonlySet<string>): void {
+    this.commits += 1;
     if ([OBJECTS, MASKS, CHILDREN].some(({ name }) => collections.has(name))) this.#catalogVersion += 1;
     if (this.#followPending) return;
     this.#followPending = true;
     const follow = async (frame: Frame): Promise<void> => {
       this.#followPending = false;
-      const settings = salvage(this.subject, frame);
-      if (settings.clauses !== frame.settings.clauses)
-        warn("The viewer's selection was cleared: a column that it used is gone.");
-      await this.#show(settings, undefined, this.life);
+      try {
+        const settings = salvage(this.subject, frame);
+        await this.#show(settings, undefined, this.life);
+        if (settings.clauses !== frame.settings.clauses)
+          warn("The viewer's selection was cleared: a column or a mask that it used is gone.");
+      } catch (error) {
+        this.#followFailure = error;
+        this.notify();
+      }
     };
-    detached(() => this.inTurn(follow, this.life), this.life).catch(
-      (error) => this.life.aborted || this.#fail(error),
-    );
-  }
-
-  #fail(error: unknown): void {
-    this.failure = messageOf(error);
-    this.notify();
+    // It fails only once the viewer is closed.
+    detached(() => this.inTurn(follow, this.life), this.life).catch(() => {});
   }
 
   #checkOpen(): void {

@@ -13,7 +13,6 @@ function same(a: readonly unknown[] | undefined, b: readonly unknown[]): boolean
 export class Publisher {
   /** The number of the last update. */
   sequence = 0;
-  #commits = 0;
   readonly #state: Record<string, unknown> = {};
   readonly #sections = new Map<string, { inputs: unknown[]; json: string }>();
   /** What the views' look-up tables were made from, and for how many objects. */
@@ -22,13 +21,7 @@ export class Publisher {
   constructor(
     private readonly core: ViewerCore,
     private readonly send: (update: Update) => void,
-  ) {
-    const { subject, life } = core.model;
-    life.addEventListener(
-      "abort",
-      subject.catalog.store.subscribe(() => this.#commits++),
-    );
-  }
+  ) {}
 
   /** Sends what has changed. With `newObjects`, also the looks of objects met since, which a tile may hold. */
   publish(newObjects = false): void {
@@ -52,7 +45,7 @@ export class Publisher {
 
   #changedSections(): Partial<ViewState> {
     const changed: Record<string, unknown> = {};
-    for (const [section, [inputs, make]] of Object.entries(recipes(this.core, this.#commits))) {
+    for (const [section, [inputs, make]] of Object.entries(recipes(this.core))) {
       const known = this.#sections.get(section);
       if (same(known?.inputs, inputs)) continue;
       const value = make();

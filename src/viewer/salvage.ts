@@ -3,6 +3,7 @@ import { isNumeric } from "../tables/column-views.js";
 import { checkCondition } from "../tables/conditions/index.js";
 import type { TableSnapshot } from "../tables/snapshot.js";
 import type { Frame, Subject } from "./frame.js";
+import { lostObjects } from "./selection/selection.js";
 import type { Clause } from "./settings.js";
 
 function columnsOf(clause: Clause, snapshot: TableSnapshot | undefined): string[] {
@@ -24,7 +25,10 @@ function columnsOf(clause: Clause, snapshot: TableSnapshot | undefined): string[
 }
 
 /** The settings that still make sense after the workspace has changed under a viewer: a column or a mask may be gone. */
-export function salvage({ table }: Subject, { settings, scene }: Frame): Frame["settings"] {
+export function salvage(
+  { catalog, table }: Subject,
+  { settings, scene, unmasked }: Frame,
+): Frame["settings"] {
   const snapshot = table && !table[internals].deleted ? table[internals].current() : undefined;
   const has = (column: string): boolean => snapshot?.headers.some(({ name }) => name === column) ?? false;
   const plottable = (column = ""): boolean =>
@@ -41,9 +45,9 @@ export function salvage({ table }: Subject, { settings, scene }: Frame): Frame["
   const mask = masks.find((each) => each === scene.mask?.handle || each.name === settings.mask) ?? masks[0];
   return {
     ...settings,
-    mask: mask?.name ?? null,
+    mask: unmasked ? null : (mask?.name ?? null),
     // A selection without one of its clauses would be a different one that looks the same.
-    clauses: clauses.every(evaluable) ? clauses : [],
+    clauses: clauses.every(evaluable) && !lostObjects(catalog, clauses) ? clauses : [],
     color: color && has(color.column) ? color : null,
     plots: plots.filter(({ x, y = x }) => plottable(x.column) && plottable(y.column)),
     layout: {

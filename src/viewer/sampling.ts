@@ -12,15 +12,30 @@ export function sortedSample(
 ): Float64Array {
   // The stride is odd, so that it does not keep to a few columns of an image.
   const stride = Math.floor(values.length / MOST_VALUES) | 1;
-  const sample: number[] = [];
+  const sample = new Float64Array(Math.ceil(values.length / stride));
+  let count = 0;
   for (let at = 0; at < values.length; at += stride) {
     const value = Number(values[at]);
-    if (Number.isFinite(value) && (!keep || keep(at))) sample.push(value);
+    if (Number.isFinite(value) && (!keep || keep(at))) sample[count++] = value;
   }
-  return Float64Array.from(sample).sort();
+  const found = sample.subarray(0, count);
+  return sortedByCounting(found) ?? found.sort();
 }
 
-export function quantile(sorted: Float64Array, share: number): number {
+/** Most pixels are whole numbers of at most 16 bits, which need no comparing. */
+function sortedByCounting(values: Float64Array): Float64Array | undefined {
+  const counts = new Uint32Array(2 ** 16);
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at] as number;
+    if ((value & 0xffff) !== value) return undefined;
+    (counts[value] as number) += 1;
+  }
+  for (let value = 0, at = 0; at < values.length; value++)
+    for (let left = counts[value] as number; left > 0; left--) values[at++] = value;
+  return values;
+}
+
+function quantile(sorted: Float64Array, share: number): number {
   return sorted[Math.round(share * (sorted.length - 1))] ?? 0;
 }
 

@@ -6,7 +6,7 @@ export const DEFAULT_COFACTOR = 5;
 type Scaling = Pick<Axis, "scale" | "cofactor">;
 
 /** Takes values to the axis on which they are evenly spaced, and back. */
-export interface Scale {
+interface Scale {
   /** Not finite for a value that the scale cannot show, such as 0 on a log scale. */
   forward(value: number): number;
   inverse(position: number): number;

@@ -119,8 +119,9 @@ export interface RoiSettings {
 
 /** Objects of one mask at one timepoint. Ids beyond 2^53 are written in decimal. */
 export interface ObjectSet {
+  /** The ids of the image and of its mask. */
   image: number;
-  mask: string;
+  mask: number;
   t: number;
   ids: (number | string)[];
 }

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { ConditionError, DoubleColumn, LongColumn, openWorkspace, view } from "../../src/index.js";
 import { python } from "../support/python.js";
 import { scratchFolders } from "../support/scratch.js";
-import { type Grid, writeImage, writeMask, writeStudy } from "../support/study.js";
+import { collectWarnings, type Grid, writeImage, writeMask, writeStudy } from "../support/study.js";
 
 const scratch = scratchFolders();
 const NINE = {
@@ -329,4 +329,32 @@ describe("two viewers", () => {
     expect(await other.selectedIds()).toEqual([2]);
     await expect(one.selectedIds()).rejects.toThrow("closed");
   });
+});
+
+test("picked objects stay with their mask when it is renamed, and never pass to its replacement", async () => {
+  const warnings = collectWarnings();
+  const { image: path, files } = writeStudy(scratch(), NINE, ...ROWS);
+  const viewer = await view(path, files);
+  const { image, mask } = viewer;
+  await viewer.pick([2]);
+  await viewer.saveGate("mine");
+  await mask.rename("cell");
+  expect(await viewer.selectedIds()).toEqual([2]);
+  await mask.delete();
+  await image.addMask(writeMask(join(scratch(), "new.tif"), NINE), { name: "cell" });
+  expect([await viewer.selection(), viewer.mask?.fileName]).toEqual([[], "new.tif"]);
+  expect(warnings).toEqual([expect.stringContaining("selection was cleared")]);
+  await expect(viewer.applyGate("mine")).rejects.toThrow("which this workspace does not have");
+  await viewer.setMask(null);
+  await image.addTag("anything");
+  expect((await viewer.saveView()).mask).toBeNull();
+});
+
+test("a viewer that cannot follow its table gives no result from the old one", async () => {
+  const viewer = await open({ ids: [[1, 2]] }, ["label,v", "1,1", "2,0"]);
+  await viewer.filter("v > 0");
+  await viewer.table?.addColumn("cell_id", [2, 1]);
+  await expect(viewer.selectedIds()).rejects.toThrow("could be the object column");
+  await viewer.table?.addColumn("cell_id", [1, 2], { replace: true });
+  expect(await viewer.selectedIds()).toEqual([1]);
 });

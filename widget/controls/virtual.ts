@@ -5,7 +5,7 @@ import type { Page } from "../../src/viewer/protocol.js";
 /** Browsers refuse elements much taller than this, so longer lists scroll proportionally. */
 const MOST_PIXELS = 8_000_000;
 
-export interface Scrolled {
+interface Scrolled {
   top: number;
   left: number;
   width: number;
@@ -35,7 +35,7 @@ export function useScrolled(): [RefObject<HTMLDivElement | null>, Scrolled] {
   return [ref, scrolled];
 }
 
-export interface Lines {
+interface Lines {
   /** The lines in view, `to` excluded. */
   from: number;
   to: number;

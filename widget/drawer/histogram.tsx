@@ -71,16 +71,15 @@ function Bars({
       (count, bin) => `M${bin * width} ${AREA.height}V${top(count)}h${width - 1}V${AREA.height}`,
     ).join("");
   };
-  const { inverse } = scaleOf(x);
+  // A hair wider than the axis, so that rounding on the way back from its scale leaves out no row.
+  const whole = domain.map((end, at) =>
+    scaleOf(x).inverse(end + (at - 0.5) * 1e-9 * (domain[1] - domain[0])),
+  ) as Range;
   return (
     <>
       <div class="line">
         <span class="muted">Select</span>
-        <RangeInputs
-          label={`Selected ${x.column}`}
-          value={brush ?? [inverse(domain[0]), inverse(domain[1])]}
-          onChange={setBrush}
-        />
+        <RangeInputs label={`Selected ${x.column}`} value={brush ?? whole} onChange={setBrush} />
       </div>
       <div class="plot-area" onPointerDown={press}>
         <svg {...AREA} role="img" aria-label={`Histogram of ${x.column}`}>

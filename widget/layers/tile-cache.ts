@@ -15,10 +15,17 @@ export interface WantedTile {
   load(signal: AbortSignal): Promise<Tile>;
 }
 
+/** The way by which tiles come. */
+export interface Line {
+  /** How many may be under way. */
+  readonly width: number;
+  /** Settles once all that the kernel has sent so far has arrived. */
+  drained(): Promise<unknown>;
+}
+
 /** For all viewers of the page together. Tiles in view are held apart from it. */
 const CACHE_BYTES = 256 * 2 ** 20;
-/** Enough to keep a distant kernel busy; few enough that a pan does not queue behind them. */
-const MOST_REQUESTS = 16;
+const ASK_AGAIN_MS = 250;
 
 const recent = new LRUCache<string, Tile>({
   maxSize: CACHE_BYTES,
@@ -34,15 +41,20 @@ export class TileCache {
   readonly #failed = new Map<string, string | undefined>();
   #inView = new Map<string, Tile | undefined>();
   #wanted: WantedTile[] = [];
+  /** Cancelled tiles that may still be on their way. Unless they count, a quick pan fills a slow line for seconds. */
+  #abandoned = 0;
 
-  constructor(private readonly onChange: () => void) {}
+  constructor(
+    private readonly line: Line,
+    private readonly onChange: () => void,
+  ) {}
 
   get(key: string): Tile | undefined {
     return this.#inView.get(key) ?? recent.get(this.#prefix + key);
   }
 
   get busy(): boolean {
-    return this.#loading.size > 0;
+    return this.#loading.size + this.#abandoned > 0;
   }
 
   get failure(): string | undefined {
@@ -53,11 +65,12 @@ export class TileCache {
     this.#wanted = tiles;
     this.#inView = new Map(tiles.map(({ key }) => [key, this.get(key)]));
     for (const key of this.#failed.keys()) if (!this.#inView.has(key)) this.#failed.delete(key);
-    for (const [key, request] of this.#loading) {
-      if (this.#inView.has(key)) continue;
+    const unwanted = [...this.#loading].filter(([key]) => !this.#inView.has(key));
+    for (const [key, request] of unwanted) {
       request.abort();
       this.#loading.delete(key);
     }
+    if (unwanted.length > 0) void this.#abandon(unwanted.length);
     this.#loadMore();
   }
 
@@ -71,9 +84,17 @@ export class TileCache {
     for (const key of [...recent.keys()]) if (key.startsWith(this.#prefix)) recent.delete(key);
   }
 
+  async #abandon(count: number): Promise<void> {
+    this.#abandoned += count;
+    await this.line.drained().catch(() => {});
+    this.#abandoned -= count;
+    this.#loadMore();
+    this.onChange();
+  }
+
   #loadMore(): void {
     for (const tile of this.#wanted) {
-      if (this.#loading.size >= MOST_REQUESTS) return;
+      if (this.#loading.size + this.#abandoned >= this.line.width) return;
       const { key } = tile;
       if (!this.#inView.get(key) && !this.#loading.has(key) && !this.#failed.has(key)) void this.#load(tile);
     }
@@ -89,7 +110,10 @@ export class TileCache {
       this.#inView.set(key, tile);
     } catch (error) {
       if (request.signal.aborted) return;
-      this.#failed.set(key, complaint(error));
+      const message = complaint(error);
+      this.#failed.set(key, message);
+      // The kernel had moved on. If it has come back by now, the tile is still wanted.
+      if (message === undefined) setTimeout(() => this.#failed.delete(key) && this.onChange(), ASK_AGAIN_MS);
     }
     this.#loading.delete(key);
     this.#loadMore();

@@ -9,7 +9,7 @@ import { type Plane, RoiData, type ShapeRef } from "../rois/roi-data.js";
 import { REACH, type RoiTool, RoiTools } from "../rois/roi-tools.js";
 import { Renderer } from "./renderer.js";
 
-export type Tool = "pan" | "box" | "lasso" | RoiTool;
+type Tool = "pan" | "box" | "lasso" | RoiTool;
 
 /** In CSS pixels an image pixel. */
 const MOST_ZOOM = 128;

@@ -1,5 +1,5 @@
 import type { TableLink } from "../../catalog/link/table-link.js";
-import { internals } from "../../common/internals.js";
+import type { Mask } from "../../catalog/mask.js";
 import { type Point, ringContains } from "../../common/polygon.js";
 import { breathe } from "../../common/task.js";
 import { distinctIn, numbersIn } from "../../tables/column-views.js";
@@ -7,7 +7,7 @@ import { checkAxis } from "../checks.js";
 import { rowsOfRois } from "../rois/roi-rows.js";
 import { scaleOf } from "../scales.js";
 import type { Clause, ObjectSet } from "../settings.js";
-import { idsOf } from "./object-sets.js";
+import { idsOf, maskOf } from "./object-sets.js";
 
 const ROWS_A_BREATH = 2 ** 17;
 
@@ -56,11 +56,9 @@ async function polygonRows(
 async function objectRows(link: TableLink, sets: readonly ObjectSet[]): Promise<Uint8Array> {
   const marks = new Uint8Array(link.snapshot.rowCount);
   for (const set of sets) {
-    const image = link.subject.catalog.image(set.image);
-    const mask = image?.[internals].masks().find(({ name }) => name === set.mask);
-    if (!image || !mask) continue;
+    const mask = maskOf(link.subject.catalog, set) as Mask;
     const ids = new Set<unknown>(idsOf(set));
-    for (const row of (await link.rowsOf(image, mask, set.t)).rows)
+    for (const row of (await link.rowsOf(mask.image, mask, set.t)).rows)
       if (ids.has(link.objects?.idAt(row))) marks[row] = 1;
   }
   return marks;

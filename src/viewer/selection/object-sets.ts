@@ -1,3 +1,6 @@
+import type { Catalog } from "../../catalog/catalog.js";
+import type { Mask } from "../../catalog/mask.js";
+import { internals } from "../../common/internals.js";
 import { compareIds, type ObjectId, toObjectId } from "../../masks/id-map.js";
 import type { Combining } from "../protocol.js";
 import type { NamedClause, ObjectSet } from "../settings.js";
@@ -41,4 +44,12 @@ export function withObjects(
   const elsewhere = before?.kind === "objects" ? before.objects.filter((set) => !isAt(set, place)) : [];
   const objects = [...elsewhere, objectSet(place, here)].filter((set) => set.ids.length > 0);
   return withClause(clauses, name, objects.length > 0 ? { kind: "objects", objects } : null);
+}
+
+/** Nothing if the mask has been removed. One of the same name that has come since numbers its objects anew. */
+export function maskOf(catalog: Catalog, { image, mask }: Place): Mask | undefined {
+  return catalog
+    .image(image)
+    ?.[internals].masks()
+    .find(({ id }) => id === mask);
 }

@@ -1,4 +1,6 @@
+import type { Catalog } from "../../catalog/catalog.js";
 import type { TableLink } from "../../catalog/link/table-link.js";
+import { InputError } from "../../common/errors.js";
 import type { ObjectId } from "../../masks/id-map.js";
 import { rowsWhere } from "../../tables/column-views.js";
 import { needTable } from "../checks.js";
@@ -6,12 +8,25 @@ import { NO_ROW, type ObjectRows } from "../object-rows.js";
 import type { NamedClause } from "../settings.js";
 import { clauseRows, intersection } from "./clause-rows.js";
 import { activeClauses, checkClauses } from "./clauses.js";
-import { idsAt, type Place } from "./object-sets.js";
+import { idsAt, maskOf, type Place } from "./object-sets.js";
 
 let versions = 0;
 
 function leaves(clauses: readonly NamedClause[]): NamedClause[] {
   return clauses.flatMap((clause) => (clause.kind === "gate" ? leaves(clause.clauses) : [clause]));
+}
+
+/** The first set of objects whose mask is not there. */
+export function lostObjects(catalog: Catalog, clauses: readonly NamedClause[]): Place | undefined {
+  return leaves(clauses)
+    .flatMap((clause) => (clause.kind === "objects" ? clause.objects : []))
+    .find((set) => !maskOf(catalog, set));
+}
+
+function countMarks(marks: Uint8Array): number {
+  let count = 0;
+  for (let row = 0; row < marks.length; row++) count += marks[row] as number;
+  return count;
 }
 
 /** The clauses of a selection, evaluated. A cell is selected when it satisfies all; with no clause, none is. */
@@ -20,7 +35,7 @@ export class Selection {
   readonly active: readonly NamedClause[];
   /** One byte a row. Absent without a table, or without a clause. */
   readonly rows: Uint8Array | undefined;
-  readonly rowCount: number = 0;
+  readonly rowCount: number;
 
   private constructor(
     readonly clauses: readonly NamedClause[],
@@ -29,11 +44,12 @@ export class Selection {
   ) {
     this.active = activeClauses(clauses);
     this.rows = this.rowsWithout(undefined);
-    for (let row = 0; this.rows && row < this.rows.length; row++) this.rowCount += this.rows[row] as number;
+    this.rowCount = this.rows ? countMarks(this.rows) : 0;
   }
 
   /** Only the clauses that `previous` has not evaluated on the same table cost anything. */
   static async of(
+    catalog: Catalog,
     clauses: readonly NamedClause[],
     link: TableLink | undefined,
     previous?: Selection,
@@ -43,6 +59,11 @@ export class Selection {
     if (earlier?.clauses === clauses) return earlier;
     checkClauses(clauses);
     if (leaves(clauses).some(({ kind }) => kind !== "objects")) needTable(link, "Selecting by measurements");
+    const lost = lostObjects(catalog, clauses);
+    if (lost)
+      throw new InputError(
+        `The selection names objects of mask ${lost.mask} of image ${lost.image}, which this workspace does not have.`,
+      );
     const byClause = new Map<NamedClause, Uint8Array>();
     for (const clause of link ? clauses : []) {
       byClause.set(
@@ -89,6 +110,7 @@ export class Selection {
     const { rows = new Uint8Array() } = this;
     const firstRows = objectRows?.firstRows();
     const repeats = objectRows?.duplicateCount ? objectRows.repeats : undefined;
+    if (firstRows && !sets && !repeats) return markedBits(rows, firstRows.subarray(from, ids.length), bits);
     for (let object = Math.max(1, from); object < ids.length; object++) {
       const row = firstRows ? (firstRows[object] as number) : NO_ROW;
       let bit =
@@ -100,6 +122,15 @@ export class Selection {
     }
     return bits;
   }
+}
+
+/** The usual case, which runs for millions of objects at each change of a filter: at most one row an object. */
+function markedBits(marks: Uint8Array, rows: Int32Array, bits: Uint8Array): Uint8Array {
+  for (let at = 0; at < rows.length; at++) {
+    const row = rows[at] as number;
+    if (row !== NO_ROW) (bits[at >> 3] as number) |= (marks[row] as number) << (at & 7);
+  }
+  return bits;
 }
 
 export function hasBit(bits: Uint8Array, position: number): boolean {

@@ -12,7 +12,7 @@ import { packTile } from "../tile-codec.js";
 import { type Contents, planePart } from "./contents.js";
 import { type Cutout, maskPlanes } from "./cutout.js";
 
-export interface PackedPlanes extends Pick<Contents, "image" | "mask"> {
+interface PackedPlanes extends Pick<Contents, "image" | "mask"> {
   parts: Map<string, Uint8Array>;
   /** The ids that the mask's cutout holds. */
   ids: Set<ObjectId>;

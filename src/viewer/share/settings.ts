@@ -3,7 +3,8 @@ import type { Camera, ColorSettings, NamedClause, ViewSettings } from "../settin
 import type { Cutout } from "./cutout.js";
 import type { SharedRois } from "./rows-and-rois.js";
 
-const ONLY_IMAGE = 1;
+/** Their ids in the page's new workspace. */
+const [ONLY_IMAGE, ONLY_MASK] = [1, 1];
 
 /** The page has fewer rows, from which it would choose another range and other colours. */
 function frozenColor({ settings: { color }, coloring }: Frame): ColorSettings | null {
@@ -34,13 +35,15 @@ export function sharedSettings(
       ({ image, t }) => image === settings.image && (rows?.scene.timeless || ts.includes(t)),
     );
     // Ids that were picked on another mask of the image select the same rows, unless the table tells masks apart.
-    const sets = here.filter(({ mask }) => mask === settings.mask || (rows && !rows.link.masks));
+    const sets = here.filter(
+      ({ mask }) => mask === frame.scene.mask?.handle.id || (rows && !rows.link.masks),
+    );
     return {
       ...clause,
       objects: sets.map((set) => ({
         ...set,
         image: ONLY_IMAGE,
-        mask: settings.mask ?? "",
+        mask: ONLY_MASK,
         t: Math.max(0, ts.indexOf(set.t)),
       })),
     };
