@@ -9,7 +9,6 @@ export class Program {
     fragment: string,
   ) {
     this.#program = gl.createProgram();
-    let log = "";
     for (const [type, source] of [
       [gl.VERTEX_SHADER, vertex],
       [gl.FRAGMENT_SHADER, fragment],
@@ -18,14 +17,15 @@ export class Program {
       if (!shader) continue;
       gl.shaderSource(shader, source);
       gl.compileShader(shader);
-      log += gl.getShaderInfoLog(shader);
       gl.attachShader(this.#program, shader);
       gl.deleteShader(shader);
     }
     gl.linkProgram(this.#program);
     if (!gl.getProgramParameter(this.#program, gl.LINK_STATUS) && !gl.isContextLost()) {
+      // Asking for a log waits for the GPU, so that is left until one is needed.
+      const logs = gl.getAttachedShaders(this.#program)?.map((shader) => gl.getShaderInfoLog(shader)) ?? [];
       throw new Error(
-        `The mask's shader does not compile here: ${log}${gl.getProgramInfoLog(this.#program)}`,
+        `The mask's shader does not compile here: ${logs.join("")}${gl.getProgramInfoLog(this.#program)}`,
       );
     }
   }

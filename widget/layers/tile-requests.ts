@@ -3,45 +3,49 @@ import { TEXTURE_ARRAY, type TextureArray, unpackTile } from "../../src/viewer/t
 import type { ImageState } from "../../src/viewer/view-state.js";
 import { viewAs } from "../../src/viewer/wire.js";
 import type { Connection } from "../kernel/connection.js";
-import type { WantedTile } from "./tile-cache.js";
+import type { Line, WantedTile } from "./tile-cache.js";
 import { type Cell, cellKey } from "./tile-grid.js";
 
 /** Packing costs the kernel more time than it saves on a connection that is faster than this. */
 const PACK_BELOW_BYTES_PER_MS = 12_000;
-const SAMPLE_BYTES = 2 ** 20;
+/** A rate says little until this much has arrived. */
+const SAMPLE_BYTES = 2 ** 21;
+const RATES_KEPT = 64;
+/** Enough to keep a distant kernel busy; few enough that a pan does not queue behind them. */
+const MOST_REQUESTS = { fast: 16, slow: 6 };
 
-/** The best rate at which tiles have arrived in this page. Until it is known, only the local machine is fast. */
+/** The best rate at which tiles have lately arrived in this page. A busy page or kernel can only lower a rate. */
 class Throughput {
-  #fast = ["localhost", "127.0.0.1", "[::1]", ""].includes(location.hostname);
-  #underWay = 0;
-  #since = 0;
-  #busyMs = 0;
+  readonly #local = ["localhost", "127.0.0.1", "[::1]", ""].includes(location.hostname);
+  #rates: number[] = [];
   #bytes = 0;
 
+  /** Until it is known, only the local machine is fast. But a tunnel to a cluster also looks like localhost. */
   get slow(): boolean {
-    return !this.#fast;
+    return this.#bytes < SAMPLE_BYTES ? !this.#local : Math.max(...this.#rates) < PACK_BELOW_BYTES_PER_MS;
   }
 
-  /** Counts only the time in which some tile is awaited. A tunnel to a cluster also looks like localhost. */
+  /** A tile's rate is of all that arrived while it was awaited. */
   async time<T extends { pixels: Uint8Array }>(request: Promise<T>): Promise<T> {
-    if (this.#underWay++ === 0) this.#since = performance.now();
-    try {
-      const reply = await request;
-      this.#bytes += reply.pixels.byteLength;
-      return reply;
-    } finally {
-      this.#underWay -= 1;
-      this.#busyMs += performance.now() - this.#since;
-      this.#since = performance.now();
-      if (this.#bytes > SAMPLE_BYTES) {
-        this.#fast = this.#bytes / this.#busyMs > PACK_BELOW_BYTES_PER_MS;
-        this.#bytes = this.#busyMs = 0;
-      }
-    }
+    const [since, before] = [performance.now(), this.#bytes];
+    const reply = await request;
+    this.#bytes += reply.pixels.byteLength;
+    this.#rates = [...this.#rates, (this.#bytes - before) / (performance.now() - since)].slice(-RATES_KEPT);
+    return reply;
   }
 }
 
 const throughput = new Throughput();
+
+export function tileLine(connection: Connection): Line {
+  return {
+    get width() {
+      return MOST_REQUESTS[throughput.slow ? "slow" : "fast"];
+    },
+    // Replies keep their order, so this one comes after every tile that has been sent.
+    drained: () => connection.request("ping", { waiting: [] }),
+  };
+}
 
 export function imageTile(
   connection: Connection,

@@ -5,6 +5,7 @@ import type { Store } from "../kernel/store.js";
 import { ImageLayers } from "../layers/image-layers.js";
 import { MaskLayer } from "../layers/mask-layer.js";
 import { TileCache } from "../layers/tile-cache.js";
+import { tileLine } from "../layers/tile-requests.js";
 import { planImage } from "./image-view.js";
 import { MaskView } from "./mask-view.js";
 import { Surface } from "./surface.js";
@@ -32,7 +33,7 @@ export class Renderer {
   readonly loading = signal(true);
   readonly onScreen = signal(false);
   readonly failure = signal<string | undefined>(undefined);
-  readonly #cache = new TileCache(() => this.#schedule());
+  readonly #cache: TileCache;
   readonly #mask: MaskView;
   #images = new ImageLayers();
   #surface: Surface | undefined;
@@ -42,6 +43,7 @@ export class Renderer {
   #shown: { key?: string; leftAt?: number } = {};
 
   constructor(private readonly store: Store) {
+    this.#cache = new TileCache(tileLine(store.connection), () => this.#schedule());
     this.#mask = new MaskView(store, this.#cache, () => this.#schedule());
   }
 
