@@ -7,27 +7,37 @@ const WINDOW = 1024;
 
 type Point = [x: number, y: number];
 
-/** The pixels on both sides of outlines, in the square of `side` pixels that has the most of them. */
-function busiestOutline({ data, width, height }: Plane, side: number): Point[] {
-  const squares = new Map<number, Point[]>();
-  const differs = (a: number, b: number): boolean => !Object.is(data[a], data[b]);
-  for (let y = 0, at = 0; y < height; y++) {
-    for (let x = 0; x < width; x++, at++) {
-      const across = (x > 0 && differs(at, at - 1)) || (x + 1 < width && differs(at, at + 1));
-      if (!across && !(y > 0 && differs(at, at - width)) && !(y + 1 < height && differs(at, at + width)))
-        continue;
-      const key = Math.floor(y / side) * width + Math.floor(x / side);
-      const points = squares.get(key) ?? [];
-      squares.set(key, points);
-      points.push([x, y]);
+/** Marks the pixels on both sides of outlines. */
+function outlinesOf({ data, width }: Plane): Uint8Array {
+  const marks = new Uint8Array(data.length);
+  for (let at = 0, x = 0; at < data.length; at++, x = x + 1 === width ? 0 : x + 1) {
+    if (x > 0 && !Object.is(data[at], data[at - 1])) marks[at] = marks[at - 1] = 1;
+    if (at >= width && !Object.is(data[at], data[at - width])) marks[at] = marks[at - width] = 1;
+  }
+  return marks;
+}
+
+/** Some of the outline pixels in the square of `side` pixels that has the most of them. */
+function busiestOutline(plane: Plane, side: number): Point[] {
+  const { width, height } = plane;
+  const marks = outlinesOf(plane);
+  const visit = (left: number, top: number, meet: (x: number, y: number) => void): void => {
+    for (let y = top; y < Math.min(height, top + side); y++)
+      for (let x = left; x < Math.min(width, left + side); x++) if (marks[y * width + x]) meet(x, y);
+  };
+  let busiest = { left: 0, top: 0, count: 0 };
+  for (let top = 0; top < height; top += side) {
+    for (let left = 0; left < width; left += side) {
+      let count = 0;
+      visit(left, top, () => count++);
+      if (count > busiest.count) busiest = { left, top, count };
     }
   }
-  const most = [...squares.values()].reduce(
-    (best, points) => (points.length > best.length ? points : best),
-    [],
-  );
-  const every = Math.ceil(most.length / (2 * ENOUGH_EVIDENCE));
-  return most.filter((_, index) => index % every === 0);
+  const every = Math.ceil(busiest.count / (2 * ENOUGH_EVIDENCE));
+  const points: Point[] = [];
+  let met = 0;
+  visit(busiest.left, busiest.top, (x, y) => met++ % every === 0 && points.push([x, y]));
+  return points;
 }
 
 /** The pixels of level 0 under the given pixels of a level, and one of those more on each side. */

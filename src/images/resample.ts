@@ -130,6 +130,9 @@ function halvedRows({ width, height }: Plane, read: RowReader, weighed: RowMaker
  * Rows pass through doubles, so that one compiled loop serves every pixel type.
  */
 export function resampleMean(source: Plane, dtype: PixelType, across: Grid, down: Grid): PixelArray {
+  // A stored level whose size was rounded down only lacks a last row and column.
+  if ([across, down].every(({ start, step }) => step === 1 && Number.isInteger(start)))
+    return resampleNearest(source, dtype, across, down);
   const { data, width, height } = source;
   const largest = dtype === "int64" || dtype === "uint64" ? LARGEST[dtype] : undefined;
   const read: RowReader = (y, row) => {

@@ -10,7 +10,10 @@ const FLAG = { SHUFFLED: 1, STORED: 2, BIT_SHUFFLED: 4, UNSPLIT: 16 };
 const MAX_STREAMS = 16;
 const MIN_STREAM_BYTES = 128;
 
-const DECODERS: Record<number, (bytes: Uint8Array, size: number) => Uint8Array | Promise<Uint8Array>> = {
+/** It may decode into `room`, which has `size` bytes, and give that back. */
+type Decoder = (bytes: Uint8Array, size: number, room: Uint8Array) => Uint8Array | Promise<Uint8Array>;
+
+const DECODERS: Record<number, Decoder> = {
   0: decodeBloscLz,
   1: decodeLz4,
   3: (bytes, size) => inflate(bytes, size, size),
@@ -19,9 +22,42 @@ const DECODERS: Record<number, (bytes: Uint8Array, size: number) => Uint8Array |
 
 /** `block` holds the first byte of every element, then the second, and so on. */
 function unshuffle(block: Uint8Array, output: Uint8Array, elementBytes: number, count: number): void {
-  for (let byte = 0, read = 0; byte < elementBytes; byte++)
-    for (let write = byte, end = read + count; read < end; write += elementBytes)
-      output[write] = block[read++] as number;
+  const [from, to] = [viewOf(block), viewOf(output)];
+  // Pixels of two and four bytes, nearly all that there are, go a word at a time.
+  const whole = elementBytes === 2 || elementBytes === 4 ? count - (count % 4) : 0;
+  if (elementBytes === 2) interleaveTwo(from, to, count, whole);
+  else if (elementBytes === 4) interleaveFour(from, to, count, whole);
+  for (let byte = 0; byte < elementBytes; byte++)
+    for (let element = whole; element < count; element++)
+      output[element * elementBytes + byte] = block[byte * count + element] as number;
+}
+
+function interleaveTwo(from: DataView, to: DataView, stride: number, count: number): void {
+  for (let at = 0; at < count; at += 4) {
+    const a = from.getInt32(at, true);
+    const b = from.getInt32(stride + at, true);
+    const even = (a & 0xff00ff) | ((b & 0xff00ff) << 8);
+    const odd = ((a >>> 8) & 0xff00ff) | (b & ~0xff00ff);
+    to.setInt32(2 * at, (even & 0xffff) | (odd << 16), true);
+    to.setInt32(2 * at + 4, (even >>> 16) | (odd & ~0xffff), true);
+  }
+}
+
+function interleaveFour(from: DataView, to: DataView, stride: number, count: number): void {
+  for (let at = 0; at < count; at += 4) {
+    const a = from.getInt32(at, true);
+    const b = from.getInt32(stride + at, true);
+    const c = from.getInt32(2 * stride + at, true);
+    const d = from.getInt32(3 * stride + at, true);
+    const evenLow = (a & 0xff00ff) | ((b & 0xff00ff) << 8);
+    const oddLow = ((a >>> 8) & 0xff00ff) | (b & ~0xff00ff);
+    const evenHigh = (c & 0xff00ff) | ((d & 0xff00ff) << 8);
+    const oddHigh = ((c >>> 8) & 0xff00ff) | (d & ~0xff00ff);
+    to.setInt32(4 * at, (evenLow & 0xffff) | (evenHigh << 16), true);
+    to.setInt32(4 * at + 4, (oddLow & 0xffff) | (oddHigh << 16), true);
+    to.setInt32(4 * at + 8, (evenLow >>> 16) | (evenHigh & ~0xffff), true);
+    to.setInt32(4 * at + 12, (oddLow >>> 16) | (oddHigh & ~0xffff), true);
+  }
 }
 
 /** `block` holds the lowest bit of every element, then the next, and so on. Eight by eight bits turn at a time. */
@@ -80,9 +116,10 @@ export async function decodeBlosc(bytes: Uint8Array, limit: number): Promise<Uin
     ) {
       const length = view.getUint32(read, true);
       const stream = bytes.subarray(read + 4, read + 4 + length);
-      const decoded = length === streamBytes ? stream : await decode(stream, streamBytes);
+      const room = block.subarray(filled, filled + streamBytes);
+      const decoded = length === streamBytes ? stream : await decode(stream, streamBytes, room);
       if (decoded.length !== streamBytes) throw new Error("a Blosc block has the wrong length");
-      block.set(decoded, filled);
+      if (decoded.buffer !== room.buffer) room.set(decoded);
       read += 4 + length;
     }
     if (!reorder) continue;

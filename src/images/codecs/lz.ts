@@ -21,14 +21,18 @@ function copyMatch(output: Uint8Array, written: number, distance: number, length
     throw new Error("a match lies outside the data");
   if (length < LONG_RUN)
     for (let index = 0; index < length; index++) output[written + index] = output[from + index] as number;
+  else if (distance === 1) output.fill(output[from] as number, written, written + length);
   else
     for (let done = 0; done < length; done += distance + done)
       output.copyWithin(written + done, from, from + Math.min(distance + done, length - done));
 }
 
 /** Decodes an LZ4 block of `size` bytes. Input that ends early gives fewer. */
-export function decodeLz4(input: Uint8Array, size: number): Uint8Array {
-  const output = new Uint8Array(size);
+export function decodeLz4(
+  input: Uint8Array,
+  size: number,
+  output: Uint8Array = new Uint8Array(size),
+): Uint8Array {
   let read = 0;
   let written = 0;
   while (read < input.length) {
@@ -52,8 +56,11 @@ export function decodeLz4(input: Uint8Array, size: number): Uint8Array {
 const FAR = 8191;
 
 /** Decodes a BloscLZ block of `size` bytes. Input that ends early gives fewer. */
-export function decodeBloscLz(input: Uint8Array, size: number): Uint8Array {
-  const output = new Uint8Array(size);
+export function decodeBloscLz(
+  input: Uint8Array,
+  size: number,
+  output: Uint8Array = new Uint8Array(size),
+): Uint8Array {
   let read = 0;
   let written = 0;
   while (read < input.length) {
