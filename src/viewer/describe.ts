@@ -3,7 +3,7 @@ import { serialOf } from "../common/serial.js";
 import type { ColumnType } from "../tables/columns.js";
 import type { Census } from "./census.js";
 import type { ViewerCore } from "./core.js";
-import { type Frame, selectedBits } from "./frame.js";
+import { type Frame, selectedBits, selectsRois } from "./frame.js";
 import { chipsOf } from "./selection/clauses.js";
 import type { ColumnKind, SelectionState, Tally, ViewState } from "./view-state.js";
 import { wellOf } from "./views/plate-map.js";
@@ -35,7 +35,7 @@ export function recipes({ model, keeping, editing, actions }: ViewerCore): Recip
   const { frame, census, failure, camera, commits: catalogVersion } = model;
   const { settings, scene, link, selection, coloring, images, layer, roiRows } = frame;
   // A table of ROIs is tallied by them, unless it also names the mask's objects.
-  const byRois = frame.rows ? undefined : roiRows;
+  const byRois = selectsRois(frame) ? roiRows : undefined;
   const active = settings.rois.active === null ? undefined : layer.find(settings.rois.active);
   const { catalog } = model.subject;
   const plain = <T>(value: T): [unknown[], () => T] => [[value], () => value];
@@ -98,10 +98,11 @@ export function recipes({ model, keeping, editing, actions }: ViewerCore): Recip
     scene: [
       [scene, settings.mask],
       () => {
-        if (!scene.mask) return { t: scene.t, mask: null };
+        if (!scene.mask) return { key: serialOf(scene), t: scene.t, mask: null };
         const { handle, objects, pyramid, placed, planes } = scene.mask;
         const { scale, offset } = placed;
         return {
+          key: serialOf(scene),
           t: scene.t,
           mask: {
             name: handle.name,

@@ -3,7 +3,7 @@ import { complexArithmetic, negative, over, pair, times, withBothParts } from ".
 import { doubleArithmetic, ONE, real, ZERO } from "./doubles.js";
 import { longArithmetic, repeatedProduct, widened, wrapped } from "./longs.js";
 import type { Arithmetic, Comparison } from "./parse.js";
-import { share } from "./share.js";
+import { isShort, share } from "./share.js";
 import { cast, commonType, constant, DESCRIBED, type Fail, quotingAdvice, type Value } from "./value.js";
 
 /** Up to here a constant power is multiplied out, which is exact. Beyond it any integer but 0 and ±1 overflows. */
@@ -80,7 +80,8 @@ function compareDoubles(operator: Comparison, left: Value, right: Value): Sql {
   const sign = SQL_COMPARISONS[operator];
   if (!mayBeNan(right) || (operator === "==" && !mayBeNan(left))) return sql`(${a} ${sign} ${b})`;
   // Negating both sides moves a possible NaN to the left, where DuckDB agrees, without writing it twice.
-  if (!mayBeNan(left)) return sql`(-${b} ${sign} -${a})`;
+  // A short one is quicker written twice, since the comparison then runs within the scan.
+  if (!mayBeNan(left) && !isShort(b)) return sql`(-${b} ${sign} -${a})`;
   return share([a, b], (a, b) => sql`(${a} ${sign} ${b} AND NOT isnan(${b}))`);
 }
 

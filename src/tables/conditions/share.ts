@@ -3,6 +3,10 @@ import { joinSql, type Sql, sql, sqlName } from "../sql.js";
 /** A fragment up to this long is simply repeated, which DuckDB runs faster. */
 const SHORT = 160;
 
+export function isShort(value: Sql): boolean {
+  return value.text.length <= SHORT;
+}
+
 /** How many calls of `share` are building their body, which gives each its own variable. */
 let depth = 0;
 
@@ -18,7 +22,7 @@ export function share<Values extends readonly Sql[]>(
   const variable = sqlName(`#v${depth}`);
   const fields: Sql[] = [];
   const handles = values.map((value) => {
-    if (value.text.length <= SHORT) return value;
+    if (isShort(value)) return value;
     const field = `f${fields.length}`;
     fields.push(sql`${sqlName(field)} := ${value}`);
     return sql`struct_extract(${variable}, ${field})`;

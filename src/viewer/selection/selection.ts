@@ -105,7 +105,10 @@ export class Selection {
     if (this.active.length === 0) return bits;
     const clauses = leaves(this.active);
     const sets = clauses.every(({ kind }) => kind === "objects")
-      ? clauses.map((clause) => idsAt(clause, place))
+      ? clauses.map((clause) => ({
+          listed: idsAt(clause, place),
+          inverted: "inverted" in clause && clause.inverted === true,
+        }))
       : undefined;
     const { rows = new Uint8Array() } = this;
     const firstRows = objectRows?.firstRows();
@@ -115,7 +118,9 @@ export class Selection {
       const row = firstRows ? (firstRows[object] as number) : NO_ROW;
       let bit =
         row === NO_ROW
-          ? Number(sets?.every((set) => set.has(ids[object] as ObjectId)) ?? 0)
+          ? Number(
+              sets?.every(({ listed, inverted }) => listed.has(ids[object] as ObjectId) !== inverted) ?? 0,
+            )
           : (rows[row] as number);
       if (repeats?.get(row)?.some((other) => rows[other])) bit = 1;
       (bits[(object - from) >> 3] as number) |= bit << (object & 7);
