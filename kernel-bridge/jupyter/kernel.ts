@@ -13,6 +13,7 @@ import type { Json, Message, Origin, ToMain } from "./messages.js";
 import { hookProcess } from "./process-hooks.js";
 import { Scope } from "./scope.js";
 import { Stdin } from "./stdin.js";
+import { warmUpSoon } from "./warm-up.js";
 import { serveWidgetControl } from "./widget-comm.js";
 
 const failure = (evalue: string) => ({ status: "error", ename: "Error", evalue, traceback: [] });
@@ -36,6 +37,7 @@ export function runKernel(connectionFile: string): Promise<void> {
   const executor = new Executor({ channels, comms, interrupts, scope, stdin, help });
   serveWidgetControl(comms);
   hookProcess(interrupts);
+  warmUpSoon();
 
   function answer(type: string, content: Json): object | Promise<object> {
     const code = String(content.code ?? "");
