@@ -1,6 +1,7 @@
 import { cpus, loadavg, totalmem } from "node:os";
 import { Argument, program } from "commander";
 import type { Plan } from "./lib/compare.js";
+import { clearScratch } from "./lib/data.js";
 import { heading, misses } from "./lib/report.js";
 import { importing, rois, tagging } from "./suites/catalog.js";
 import { firstView } from "./suites/first-view.js";
@@ -36,6 +37,10 @@ program
   .option("--quick", "one run of each, and none at ten times the size")
   .parse();
 
+// Playwright would only close its browser, and the next benchmark would start.
+process.once("SIGTERM", () => process.exit(143));
+
+clearScratch();
 const quick = program.opts().quick === true;
 const plan: Plan = { runs: quick ? 1 : 5, scales: quick ? [1] : [1, 10], longRuns: quick ? 1 : 3 };
 console.log(

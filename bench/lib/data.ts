@@ -37,8 +37,16 @@ export function slideOf(side: number, across = side / 30): Slide {
   };
 }
 
+const scratch = join(cache, "scratch");
+
+/** Also removes what an interrupted run has left. */
+export function clearScratch(): void {
+  rmSync(scratch, { recursive: true, force: true });
+  mkdirSync(scratch);
+}
+
 export async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = mkdtempSync(join(cache, "scratch-"));
+  const folder = mkdtempSync(join(scratch, "run-"));
   try {
     return await work(folder);
   } finally {
@@ -48,5 +56,5 @@ export async function inScratch<T>(work: (folder: string) => Promise<T>): Promis
 
 /** Each selects about a tenth of the rows. They differ, so that no answer can come from a cache. */
 export function conditions(count: number): string[] {
-  return Array.from({ length: count }, (_, at) => `(area > ${120 + at / 4}) & (CD8 > ${34 - at / 4})`);
+  return Array.from({ length: count }, (_, at) => `(area > ${120 + at / 4}) & (CD8 > 33)`);
 }

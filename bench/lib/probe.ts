@@ -44,9 +44,9 @@ export function makeProbe() {
   /** The sums of red, green and blue. */
   const colors = () => {
     const pixels = read(context().drawingBufferWidth, context().drawingBufferHeight);
-    return [0, 1, 2].map((part) =>
-      pixels.reduce((sum, value, at) => (at % 4 === part ? sum + value : sum), 0),
-    );
+    const sums = new Float64Array(4);
+    for (let at = 0; at < pixels.length; at++) (sums[at % 4] as number) += pixels[at] as number;
+    return [...sums.subarray(0, 3)];
   };
   const untilDrawn = async (start: number, changed = () => true) => {
     while (!find(".picture canvas") || find('[aria-busy="true"]') || !changed()) {

@@ -28,7 +28,7 @@ export function native({ scales }: Plan): Promise<void> {
           const ws = await openWorkspace(${quoted(join(folder, "study"))}, { engine: "native" });
           const [image] = await ws.importImages(${quoted(image)});
           await ws.importImages(${quoted(join(folder, "*.tif"))});
-          const cells = await ws.populate(${quoted(table)}, { types: { Image: "image" } });
+          const cells = await ws.populate(${quoted(table)});
           const viewer = await ws.view(image, { mask: ${quoted(mask)}, table: cells }); viewer`);
         const { figures, answer = [] } = await typeFilters(desk, asked);
         checkAnswer("Cytolens", answer, (await peer("selected", table, ...asked)).answer ?? []);

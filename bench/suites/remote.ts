@@ -37,9 +37,6 @@ async function tilesOnSlowLink(desk: Desk, runs: number): Promise<void> {
   const share = sum(tiles, ({ bytes }) => bytes) / sum(tiles, ({ pixels }) => 2 * pixels);
   reportFact("Image tiles as sent", `${count(100 * share)}% of their size`, ["smaller", share < 1]);
 
-  const { figures } = await typeFilters(desk, conditions(6));
-  reportFact("Filter to highlight, 1M objects", { ms: figures.ms });
-
   const { flung, stepped } = await compare(runs, {
     flung: () => jump(desk, Array(8).fill("ArrowRight")),
     stepped: () => jump(desk, ["ArrowDown"]),
@@ -47,6 +44,10 @@ async function tilesOnSlowLink(desk: Desk, runs: number): Promise<void> {
   reportRatio("The view after eight quick moves, against after one", flung, stepped);
   const cancelled = (await messagesOf(desk)).filter(({ cancel }) => cancel).length;
   reportFact("Tiles cancelled in those moves", count(cancelled), ["some", cancelled > 0]);
+
+  await desk.notebook.run("await viewer.setCamera()");
+  const { figures } = await typeFilters(desk, conditions(6));
+  reportFact("Filter to highlight, 1M objects", { ms: figures.ms });
 }
 
 /** On the fast link, where a delay in the kernel would show most. */
