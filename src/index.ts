@@ -138,6 +138,7 @@ export type {
   ObjectSet,
   PlotSettings,
   RoiSettings,
+  SavedView,
   ViewSettings,
 } from "./viewer/settings.js";
 export type { HtmlOptions } from "./viewer/share/cutout.js";

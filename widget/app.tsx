@@ -24,6 +24,17 @@ export const mount: Mount = (element, comm, signal) => {
 
   // A shadow root keeps the notebook's styles out, and these in.
   const shadow = host.attachShadow({ mode: "open" });
+  // A control that removes itself, such as a chip, would leave the focus with the page.
+  let focused: Element | null = null;
+  shadow.addEventListener("focusin", () => {
+    focused = shadow.activeElement;
+  });
+  new MutationObserver(() => {
+    if (!focused || focused.isConnected) return;
+    focused = null;
+    if (document.activeElement === document.body)
+      shadow.querySelector<HTMLElement>(".viewer")?.focus({ preventScroll: true });
+  }).observe(shadow, { childList: true, subtree: true });
   const store = new Store(comm, signal);
   render(
     <StoreContext.Provider value={store}>

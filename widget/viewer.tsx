@@ -22,7 +22,8 @@ export function Viewer({ host }: { host: HTMLElement }): JSX.Element {
     );
   }
   return (
-    <section class="viewer" aria-label={`Viewer of ${store.get("image").name}`}>
+    // It takes the focus from a click on any part of it, or the notebook would take the keys that follow.
+    <section class="viewer" tabIndex={-1} aria-label={`Viewer of ${store.get("image").name}`}>
       <Toolbar host={host} stage={stage} />
       {store.get("scene").mask || store.get("table") ? <SelectionBar /> : null}
       <div class="middle">

@@ -16,7 +16,7 @@ import type { Wire } from "../../src/viewer/wire.js";
 import { pixelsInPage, unzipped, urlOfScript } from "./parts.js";
 import { engine, noFiles, platform } from "./platform.js";
 
-async function rebuild({ image, mask, table, rois, settings }: Contents): Promise<Viewer> {
+async function rebuild({ image, mask, table, rois, settings, warnings }: Contents): Promise<Viewer> {
   const store = memoryStore();
   const tables = new TableRegistry({ store, files: noFiles, engine });
   const catalog = new Catalog({ store, logins: new Logins(noFiles), tables, author: "you" });
@@ -33,13 +33,7 @@ async function rebuild({ image, mask, table, rois, settings }: Contents): Promis
     (await tables.fromArrow(table.name, tableFromIPC(await unzipped(PARTS.table).arrayBuffer()), {
       headers,
     }));
-  const viewer = await openViewer(
-    catalog,
-    platform,
-    added,
-    { table: rows, link: table?.link },
-    { isCutout: true },
-  );
+  const viewer = await openViewer(catalog, platform, added, { table: rows, link: table?.link }, warnings);
   await viewer.restoreView(settings);
   return viewer;
 }

@@ -7,6 +7,7 @@ import { needTable } from "./checks.js";
 import type { ViewerCore } from "./core.js";
 import type { Frame } from "./frame.js";
 import type { Args, Result } from "./protocol.js";
+import { stillSelecting } from "./seen.js";
 import { FILTER } from "./settings.js";
 
 /** What a rule needs to link the table as this viewer does, with images by name so that it can be stored. */
@@ -65,7 +66,8 @@ export function annotationHandlers({ model }: ViewerCore) {
         void (await imageOf(args).editAnnotation(args.id, args.changes)),
       removeAnnotation: async (args: Args<"removeAnnotation">) =>
         void (await imageOf(args).removeAnnotation(args.id)),
-      tagLikeThis: async (args: Args<"tagLikeThis">) => tagLikeThis(await model.settled(), args),
+      tagLikeThis: async (args: Args<"tagLikeThis">) =>
+        tagLikeThis(stillSelecting(await model.settled(), args.selection), args),
     },
   };
 }

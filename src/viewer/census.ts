@@ -30,8 +30,9 @@ export async function takeCensus(
     matched += 1;
     rowsMatched += 1 + (rows.duplicateCount && (rows.repeats.get(row)?.length ?? 0));
   }
-  const doubt = rows.link.subject.isCutout ? undefined : await centroidWarning(scene, mask, rows, survey);
-  const warnings = [...(doubt ? [doubt] : []), ...rows.scene.warnings];
+  const { knownWarnings } = rows.link.subject;
+  const doubt = knownWarnings ? undefined : await centroidWarning(scene, mask, rows, survey);
+  const warnings = knownWarnings ?? [...(doubt ? [doubt] : []), ...rows.scene.warnings];
   const report = {
     matched,
     rowsWithoutObject: rows.scene.rows.length - rows.backgroundCount - rowsMatched,

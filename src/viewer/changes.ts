@@ -4,18 +4,17 @@ import type { Image } from "../catalog/image.js";
 import { InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import type { Point } from "../common/polygon.js";
-import { checkChoice } from "../common/suggest.js";
 import type { ObjectId } from "../masks/id-map.js";
 import { objectsUnder } from "../masks/objects-under.js";
 import type { Survey } from "../masks/survey.js";
 import { isOnPlane, type RoiRecord } from "../rois/shapes.js";
 import { centredOn, wholeImage } from "./camera.js";
-import { type Frame, idsOfObjects, needMask, placeOf, selectedObjects } from "./frame.js";
+import { type Frame, idsOfObjects, needMask, placeOf, selectedObjects, selectsRois } from "./frame.js";
 import { around, boundsOf, locateObject, rectangleOf, type Whereabouts } from "./locate.js";
 import type { Change } from "./model.js";
 import type { Combining } from "./protocol.js";
+import { amend, type Members } from "./selection/amend.js";
 import { checkOutline, withClause } from "./selection/clauses.js";
-import { idsAt, withObjects } from "./selection/object-sets.js";
 import {
   type Axis,
   type Clause,
@@ -27,7 +26,6 @@ import {
   type ViewSettings,
 } from "./settings.js";
 
-const COMBINING = ["replace", "add", "subtract"] as const;
 /** How many times an object's own size is shown round it. */
 const OBJECT_CONTEXT = 5;
 const ROI_CONTEXT = 2.5;
@@ -37,13 +35,13 @@ export function setClause(name: string, clause: Clause | null): Change {
 }
 
 /** The channels, the selection and the colouring carry over; the mask of the same role is shown, if there is one. */
-export function showImage({ settings, scene, unmasked }: Frame, image: Image): Partial<ViewSettings> {
+export function showImage({ settings, scene, role }: Frame, image: Image): Partial<ViewSettings> {
   const masks = image[internals].masks().map(({ name }) => name);
   const { size } = image;
   const sameSize = size.x === scene.image.size.x && size.y === scene.image.size.y;
   return {
     image: image.id,
-    mask: unmasked ? null : (masks.find((name) => name === settings.mask) ?? masks[0] ?? null),
+    mask: role === null ? null : (masks.find((name) => name === (role ?? settings.mask)) ?? masks[0] ?? null),
     z: Math.min(settings.z, size.z - 1),
     t: Math.min(settings.t, size.t - 1),
     ...(!sameSize && { camera: wholeImage(size) }),
@@ -101,69 +99,53 @@ export const zoomToSelection: Change = async (frame, signal) => {
   return { camera: centredOn(x + width / 2, y + height / 2, { width: 1.15 * width, height: 1.15 * height }) };
 };
 
-export function pickObjects(frame: Frame, ids: ObjectId[], combine: Combining): Partial<ViewSettings> {
-  needMask(frame, "Picking cells");
-  return {
-    clauses: withObjects(
-      frame.settings.clauses,
-      PICKED,
-      placeOf(frame),
-      ids,
-      checkChoice("combine", combine, COMBINING),
-    ),
-  };
+export function pickObjects(
+  frame: Frame,
+  ids: ObjectId[],
+  combine: Combining | "toggle",
+): Partial<ViewSettings> {
+  if (!selectsRois(frame)) needMask(frame, "Picking cells");
+  const place = selectsRois(frame) ? undefined : placeOf(frame);
+  return { clauses: amend(frame.settings.clauses, PICKED, { place, ids }, combine) };
 }
 
-/** Adds a cell to the picked ones, or takes it out. Where there is a lasso and no pick, it amends the lasso. */
-export function toggleObject(frame: Frame, id: ObjectId): Partial<ViewSettings> {
-  const { clauses } = frame.settings;
-  const clause = clauses.find(({ name }) => name === PICKED) ?? clauses.find(({ name }) => name === LASSO);
-  const place = placeOf(frame);
-  return {
-    clauses: withObjects(
-      clauses,
-      clause?.name ?? PICKED,
-      place,
-      [id],
-      idsAt(clause, place).has(id) ? "subtract" : "add",
-    ),
+async function objectsInside(
+  frame: Frame,
+  outline: Point[],
+  survey: Survey | undefined,
+  signal?: AbortSignal,
+): Promise<Members> {
+  const mask = needMask(frame, "Selecting a region");
+  const { scale, offset, source } = mask.placed;
+  const ring = outline.map(([x, y]): Point => [(x - offset.x) / scale.x, (y - offset.y) / scale.y]);
+  const plane = {
+    source,
+    z: mask.planes[frame.settings.z] ?? -1,
+    t: mask.objects.t,
+    index: mask.objects.index,
+    survey,
   };
+  const ids =
+    plane.z < 0 || ring.length < 3 ? [] : idsOfObjects(mask, await objectsUnder(plane, ring, signal));
+  return { place: placeOf(frame), ids };
 }
 
-/** The lasso takes every object that has the centre of any of its pixels, in the plane on screen, inside the outline. */
+/**
+ * The lasso takes every object that has the centre of any of its pixels, in the plane on screen, inside the
+ * outline; or every ROI that has a corner there.
+ */
 export function selectRegion(
-  outline: readonly Point[],
+  points: readonly Point[],
   combine: Combining,
   surveyed: () => Survey | undefined,
 ): Change {
   return async (frame, signal) => {
-    const mask = needMask(frame, "Selecting a region");
-    const { scale, offset, source } = mask.placed;
-    const ring = checkOutline("The outline", outline).map(
-      ([x, y]): Point => [(x - offset.x) / scale.x, (y - offset.y) / scale.y],
-    );
-    const plane = {
-      source,
-      z: mask.planes[frame.settings.z] ?? -1,
-      t: mask.objects.t,
-      index: mask.objects.index,
-      survey: surveyed(),
-    };
-    const inside =
-      plane.z < 0 || ring.length < 3 ? [] : idsOfObjects(mask, await objectsUnder(plane, ring, signal));
-    let { clauses } = frame.settings;
-    // Taking cells away where there is no lasso yet means "all of this image but these".
-    if (
-      checkChoice("combine", combine, COMBINING) === "subtract" &&
-      !clauses.some(({ name }) => name === LASSO)
-    ) {
-      const survey = await mask.objects.survey(signal);
-      const all = [...mask.objects.index.ids.keys()].filter((object) => survey.has(object));
-      clauses = withObjects(clauses, LASSO, placeOf(frame), idsOfObjects(mask, all), "replace");
-    }
-    return {
-      clauses: withObjects(withClause(clauses, PICKED, null), LASSO, placeOf(frame), inside, combine),
-    };
+    const outline = checkOutline("The outline", points);
+    const { clauses, z, t } = frame.settings;
+    const inside = selectsRois(frame)
+      ? { place: undefined, ids: await frame.layer.idsInside(outline, { z, t }, signal) }
+      : await objectsInside(frame, outline, surveyed(), signal);
+    return { clauses: amend(clauses, LASSO, inside, combine) };
   };
 }
 

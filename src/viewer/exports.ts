@@ -1,4 +1,5 @@
 import { checkName } from "../catalog/arguments.js";
+import { InputError } from "../common/errors.js";
 import { checkOptions } from "../common/suggest.js";
 import { needTable } from "./checks.js";
 import type { ViewerCore } from "./core.js";
@@ -37,6 +38,11 @@ export async function exportPng(
 
 export async function exportRows({ model }: ViewerCore, path: string): Promise<void> {
   const { link, selection } = await model.settled();
+  if (link && selection.active.length === 0) {
+    throw new InputError(
+      "Nothing is selected, so no file was written. To write all rows, call viewer.table.export(path).",
+    );
+  }
   const rows = await needTable(link, "exportRows").snapshot.take(selection.rowNumbers());
   const { writeTable } = await import("../tables/formats/index.js");
   await writeTable(rows, path, model.subject.catalog.files);

@@ -28,7 +28,7 @@ export interface Subject {
   table: Table | undefined;
   linkOptions: LinkOptions;
   firstImage: Image;
-  isCutout?: boolean | undefined;
+  knownWarnings?: string[] | undefined;
 }
 
 /** A viewer's settings with all that follows from them. It never changes, so whatever is read from one agrees. */
@@ -39,8 +39,8 @@ export interface Frame {
   /** The images that can be browsed. */
   images: Image[];
   scene: Scene;
-  /** The image has masks, and none is wanted. */
-  unmasked: boolean;
+  /** The name of the mask that was last chosen, which other images show too if they can; `null` if none is wanted. */
+  role: string | null | undefined;
   link: TableLink | undefined;
   rows: ObjectRows | undefined;
   layer: RoiLayer;
@@ -54,12 +54,12 @@ async function linkFor(
   catalogVersion: number,
   previous?: Frame,
 ): Promise<TableLink | undefined> {
-  const { catalog, table, linkOptions: options, firstImage, isCutout } = subject;
+  const { catalog, table, linkOptions: options, firstImage, knownWarnings } = subject;
   if (!table || table[internals].deleted) return undefined;
   const snapshot = table[internals].current();
   if (previous?.link?.snapshot === snapshot && previous.catalogVersion === catalogVersion)
     return previous.link;
-  return TableLink.of({ catalog, table, snapshot, options, shownWith: firstImage, isCutout });
+  return TableLink.of({ catalog, table, snapshot, options, shownWith: firstImage, knownWarnings });
 }
 
 async function rowsFor(
@@ -146,13 +146,16 @@ export async function makeFrame(
       ? wanted.rois
       : { ...wanted.rois, active: null };
   const settings = { ...wanted, channels, rois };
-  const unmasked = !mask && image[internals].masks().length > 0;
+  const chosen = !previous || (previous.scene.image === image && previous.settings.mask !== wanted.mask);
+  const role = chosen
+    ? (mask?.name ?? (image[internals].masks().length > 0 ? null : undefined))
+    : previous.role;
   return {
     settings,
     catalogVersion,
     images,
     scene,
-    unmasked,
+    role,
     link,
     rows,
     layer,
@@ -169,12 +172,23 @@ export function needMask({ scene }: Frame, what: string): SceneMask {
   );
 }
 
-/** Where picked objects are filed. Rows that hold for every timepoint make an id one object throughout. */
-export function placeOf({ scene, rows }: Frame): Place {
+/** Whether an id is one object at every timepoint: its rows hold for all, or with no table the mask is still. */
+export function isTimeless({ scene, rows }: Frame): boolean {
+  return rows?.scene.timeless ?? scene.mask?.placed.source.size.t === 1;
+}
+
+/** Whether gestures select ROIs: the table has rows for them, and none for the mask's objects. */
+export function selectsRois({ roiRows, rows }: Frame): boolean {
+  return roiRows !== undefined && rows === undefined;
+}
+
+/** Where picked objects are filed. */
+export function placeOf(frame: Frame): Place {
+  const { scene } = frame;
   return {
     image: scene.image.id,
     mask: scene.mask?.handle.id ?? 0,
-    t: rows?.scene.timeless ? 0 : scene.t,
+    t: isTimeless(frame) ? 0 : scene.t,
   };
 }
 

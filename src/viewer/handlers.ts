@@ -11,8 +11,7 @@ import { figure } from "./pictures/figure.js";
 import { thumbnail } from "./pictures/view-picture.js";
 import type { Args, Intents, Queries, Result } from "./protocol.js";
 import { roiIntents, roiQueries } from "./rois/handlers.js";
-import { withClause } from "./selection/clauses.js";
-import { PICKED } from "./settings.js";
+import { stillSelecting, stillShowing } from "./seen.js";
 import { imageList } from "./views/image-list.js";
 import { crop, describeObject, galleryItems, idOf, locateItem, Outdated } from "./views/items.js";
 import { centroids, channelHistogram, imageTile, maskTile, pixelValues } from "./views/pixels.js";
@@ -53,8 +52,8 @@ export function queryHandlers(core: ViewerCore): QueryHandlers {
     plateMap: (args, signal) => plateMap(catalog, model.frame, args, signal),
     exportPng: async (size, signal) =>
       figure(await model.settled(), model.camera, size, platform.overlay, signal),
-    async exportCsv(_, signal) {
-      const frame = await model.settled();
+    async exportCsv({ selection }, signal) {
+      const frame = stillSelecting(await model.settled(), selection);
       const { snapshot } = needTable(frame.link, "Downloading rows");
       const rows = await listedRows(frame, signal);
       if (rows.length * snapshot.headers.length > MOST_DOWNLOADED_VALUES) {
@@ -92,17 +91,18 @@ export function intentHandlers(core: ViewerCore): IntentHandlers {
     ),
     setClause: change(({ name, clause }) => changes.setClause(name, clause)),
     clearSelection: change(() => () => ({ clauses: [] })),
-    pick: change(({ toggle, ...object }) => (frame) => {
-      const id = idOf(frame, object);
-      if (id !== 0)
-        return toggle ? changes.toggleObject(frame, id) : changes.pickObjects(frame, [id], "replace");
-      const { clauses } = frame.settings;
-      return toggle || !clauses.some(({ name }) => name === PICKED)
-        ? {}
-        : { clauses: withClause(clauses, PICKED, null) };
+    pick: change(({ toggle, seen, ...object }) => (frame) => {
+      const ids = [idOf(frame, object)].filter((id) => id !== 0);
+      return changes.pickObjects(stillShowing(frame, seen), ids, toggle ? "toggle" : "replace");
     }),
-    selectRegion: change(({ outline, combine }) =>
-      changes.selectRegion(outline, combine, () => model.census?.survey),
+    selectRegion: change(
+      ({ outline, combine, seen }) =>
+        (frame, signal) =>
+          changes.selectRegion(
+            outline,
+            combine,
+            () => model.census?.survey,
+          )(stillShowing(frame, seen), signal),
     ),
     setColor: change(({ column }) => () => ({ color: column === null ? null : { column } })),
     adjustColor: change(({ options, automaticRange }) => ({ settings: { color } }) => ({
@@ -125,10 +125,10 @@ export function intentHandlers(core: ViewerCore): IntentHandlers {
       return "roi" in found ? changes.showRoi(frame, found.image, found.roi) : changes.showObject(found);
     }),
     zoomToSelection: change(() => changes.zoomToSelection),
-    saveGate: ({ name }) => keeping.saveGate(name),
+    saveGate: ({ name, selection }) => keeping.saveGate(name, selection),
     applyGate: ({ name }) => keeping.applyGate(name),
     deleteGate: ({ name }) => keeping.deleteGate(name),
-    assign: ({ column, value }) => keeping.assign(column, value),
+    assign: ({ column, value, selection }) => keeping.assign(column, value, selection),
     undo: () => keeping.undo(),
     saveView: ({ name }) => keeping.saveView(name),
     restoreView: ({ name }) => keeping.restoreView(name),

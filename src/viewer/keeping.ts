@@ -7,8 +7,9 @@ import { type Collection, NO_OWNER, type Store } from "../storage/store.js";
 import { chooseChannels, defaultChannels } from "./channels.js";
 import { checkList, needTable } from "./checks.js";
 import type { ViewerModel } from "./model.js";
+import { stillSelecting } from "./seen.js";
 import { withClause } from "./selection/clauses.js";
-import type { NamedClause, ViewSettings } from "./settings.js";
+import type { NamedClause, SavedView, ViewSettings } from "./settings.js";
 
 interface Named<T> {
   name: string;
@@ -65,8 +66,8 @@ export class Keeping {
     return this.#history.at(-1)?.label ?? null;
   }
 
-  async saveGate(name: string): Promise<void> {
-    const { active } = (await this.model.settled()).selection;
+  async saveGate(name: string, seen?: number): Promise<void> {
+    const { active } = stillSelecting(await this.model.settled(), seen).selection;
     if (active.length === 0) throw new InputError("Nothing is selected, so there is no gate to save.");
     await this.#put(GATES, checkName("A gate's name", name), active);
   }
@@ -86,17 +87,25 @@ export class Keeping {
     await this.#store.commit("annotate", (transaction) => transaction.delete(GATES, NO_OWNER, name));
   }
 
-  async saveView(name: string | undefined): Promise<ViewSettings> {
-    await this.model.settled();
+  async saveView(name: string | undefined): Promise<SavedView> {
+    const { scene } = await this.model.settled();
     const settings = structuredClone(this.model.settings);
     if (name !== undefined) await this.#put(VIEWS, checkName("A view's name", name), settings);
-    return settings;
+    return { ...settings, imageName: scene.image.name };
   }
 
-  async restoreView(view: string | Partial<ViewSettings>): Promise<void> {
+  async restoreView(view: string | Partial<SavedView>): Promise<void> {
     await this.#store.refresh();
-    const wanted = typeof view === "string" ? find(this.#store, VIEWS, "view", view) : view;
-    checkOptions("A view", wanted, VIEW_KEYS);
+    const given: Partial<SavedView> =
+      typeof view === "string" ? find(this.#store, VIEWS, "view", view) : view;
+    checkOptions("A view", given, ["imageName", ...VIEW_KEYS]);
+    const { imageName, ...wanted } = given;
+    // Every workspace has an image 1, so ids alone could put one image's picked cells on another.
+    if (imageName !== undefined && this.model.subject.catalog.image(wanted.image ?? 0)?.name !== imageName) {
+      throw new InputError(
+        `The view is of "${imageName}", image ${wanted.image} of its workspace, which this is not. To take over only its look, pass only keys such as channels, maskStyle and color.`,
+      );
+    }
     await this.model.update(async (frame) => {
       const { maskStyle, rois, layout } = frame.settings;
       // A view from an earlier release lacks the settings that have been added since. Those stay as they are.
@@ -114,9 +123,10 @@ export class Keeping {
   }
 
   /** Gives the number of rows that were written. */
-  async assign(column: string, value: string): Promise<number> {
+  async assign(column: string, value: string, seen?: number): Promise<number> {
     await this.#store.refresh();
-    const count = await this.model.inTurn(async ({ link, selection }) => {
+    const count = await this.model.inTurn(async (frame) => {
+      const { link, selection } = stillSelecting(frame, seen);
       const { subject, snapshot, keyColumns } = needTable(link, "Writing a category");
       if (!selection.rows || selection.rowCount === 0)
         throw new InputError("No row is selected, so there is nothing to write.");

@@ -79,7 +79,7 @@ export async function locateRow(frame: Frame, row: number, signal?: AbortSignal)
     mask,
     id,
     t = image && Math.min(frame.scene.t, image.size.t - 1),
-  } = (await frame.link?.keyOf(row, frame.settings.mask)) ?? {};
+  } = (await frame.link?.keyOf(row, frame.role ?? frame.settings.mask)) ?? {};
   if (!image)
     throw new InputError(`The image of row ${row} is not in this workspace. Import it, with its mask.`);
   if (id === undefined) throw new InputError(`Row ${row} has no object id.`);

@@ -41,6 +41,7 @@ export class ViewerModel {
   /** Why the frame could not follow the workspace. It is then out of date, and must not be read as a result. */
   #followFailure: unknown;
   readonly #listeners = new Set<() => void>();
+  readonly #warned = new Set<string>();
   readonly #life = new AbortController();
   #queue: Promise<unknown> = Promise.resolve();
   #catalogVersion = 0;
@@ -77,7 +78,9 @@ export class ViewerModel {
     const signal = currentSignal();
     const frame = await makeFrame(subject, settings, 0, undefined, signal);
     const census = await quickCensus(frame, signal);
-    return Object.assign(new ViewerModel(subject, frame, checkCamera(camera)), { census });
+    const model = Object.assign(new ViewerModel(subject, frame, checkCamera(camera)), { census });
+    model.notify();
+    return model;
   }
 
   /** Fires when the viewer is closed. */
@@ -100,6 +103,11 @@ export class ViewerModel {
   }
 
   notify(): void {
+    // The status line shows them too, but a script has none.
+    for (const warning of this.census?.report.warnings ?? this.frame.rows?.scene.warnings ?? []) {
+      if (!this.#warned.has(warning)) warn(warning);
+      this.#warned.add(warning);
+    }
     for (const listener of [...this.#listeners]) listener();
   }
 

@@ -7,7 +7,6 @@ import { InputError } from "../common/errors.js";
 import { looksLikePath } from "../common/file-names.js";
 import { internals } from "../common/internals.js";
 import { checkOptions } from "../common/suggest.js";
-import { warn } from "../common/task.js";
 import type { MaskScale } from "../masks/placement.js";
 import { Table } from "../tables/table.js";
 import { wholeImage } from "./camera.js";
@@ -42,7 +41,12 @@ async function tableFor(catalog: Catalog, wanted: ViewOptions["table"]): Promise
     throw new InputError(`The table "${wanted.name}" was deleted, or is of another workspace.`);
   if (typeof wanted === "string" && !looksLikePath(wanted)) return catalog.tables.open(wanted);
   const { populate } = await import("../catalog/populate/index.js");
-  return populate(catalog, wanted);
+  return populate(catalog, wanted).catch((error) => {
+    if (!(error instanceof InputError && error.message.startsWith("There is already a table"))) throw error;
+    throw new InputError(
+      `${error.message} Those are options of populate: call that, and give view its result.`,
+    );
+  });
 }
 
 export async function openViewer(
@@ -50,7 +54,7 @@ export async function openViewer(
   platform: ViewerPlatform,
   wanted: Image | string | number,
   options: ViewOptions,
-  { isCutout = false } = {},
+  knownWarnings?: string[],
 ): Promise<Viewer> {
   checkOptions("view", options, VIEW_OPTIONS);
   await catalog.store.refresh();
@@ -68,7 +72,7 @@ export async function openViewer(
   const within = (index: number | undefined, count: number): number | undefined =>
     index !== undefined && index >= 0 && index < count ? index : undefined;
   const model = await ViewerModel.open(
-    { catalog, table, linkOptions: options.link ?? {}, firstImage: image, isCutout },
+    { catalog, table, linkOptions: options.link ?? {}, firstImage: image, knownWarnings },
     {
       image: image.id,
       mask: mask?.name ?? null,
@@ -85,7 +89,6 @@ export async function openViewer(
       layout: { panel: "channels", drawer: null, sort: null, plate: { aggregate: "count" } },
     },
   );
-  for (const warning of model.census?.report.warnings ?? []) warn(warning);
   return new Viewer({
     model,
     keeping: new Keeping(model),

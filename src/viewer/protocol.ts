@@ -34,6 +34,15 @@ export interface ObjectRef {
   index: number;
 }
 
+/**
+ * What was on screen when a gesture was made. A busy kernel gets the gesture later, perhaps after a cell has
+ * moved on, and must then refuse it. For the same reason, what acts on the selection names its version.
+ */
+export interface SeenPlane {
+  scene: number;
+  z: number;
+}
+
 /** A line of the rows or a crop of the gallery: a row's number, or without a table an object on screen. */
 export type ItemRef = { row: number; tableVersion: number } | ObjectRef;
 
@@ -122,7 +131,7 @@ export interface Queries extends RoiQueries {
   imageRows: Call<{ image: number }, RowsAbout[]>;
   attachment: Call<{ image: number; id: number }, { bytes: Uint8Array }>;
   exportPng: Call<Extent, Picture>;
-  exportCsv: Call<Nothing, { csv: Uint8Array }>;
+  exportCsv: Call<{ selection: number }, { csv: Uint8Array }>;
 }
 
 /** What a view asks the kernel to change. The new state arrives before the reply. */
@@ -140,8 +149,8 @@ export interface Intents extends RoiIntents {
   setClause: Call<{ name: string; clause: Clause | null }>;
   clearSelection: Call<Nothing>;
   /** Index 0, the background, drops the picked cells. */
-  pick: Call<ObjectRef & { toggle: boolean }>;
-  selectRegion: Call<{ outline: Point[]; combine: Combining }>;
+  pick: Call<ObjectRef & { toggle: boolean; seen: SeenPlane }>;
+  selectRegion: Call<{ outline: Point[]; combine: Combining; seen: SeenPlane }>;
   setColor: Call<{ column: string | null }>;
   adjustColor: Call<{ options: ColorOptions; automaticRange: boolean }>;
   setCategoryColor: Call<{ value: string; color: string }>;
@@ -149,10 +158,10 @@ export interface Intents extends RoiIntents {
   showImage: Call<{ id: number } | { step: number }>;
   goTo: Call<ItemRef>;
   zoomToSelection: Call<Nothing>;
-  saveGate: Call<{ name: string }>;
+  saveGate: Call<{ name: string; selection: number }>;
   applyGate: Call<{ name: string }>;
   deleteGate: Call<{ name: string }>;
-  assign: Call<{ column: string; value: string }>;
+  assign: Call<{ column: string; value: string; selection: number }>;
   undo: Call<Nothing>;
   saveView: Call<{ name: string }>;
   restoreView: Call<{ name: string }>;
@@ -163,7 +172,7 @@ export interface Intents extends RoiIntents {
   attachFile: Call<{ image: number; name: string; bytes: Uint8Array }>;
   editAnnotation: Call<{ image: number; id: number; changes: AnnotationChanges }>;
   removeAnnotation: Call<{ image: number; id: number | string }>;
-  tagLikeThis: Call<{ tag: string; having: string }, { tagged: number }>;
+  tagLikeThis: Call<{ tag: string; having: string; selection: number }, { tagged: number }>;
   runAction: Call<{ id: number }>;
 }
 

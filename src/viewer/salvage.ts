@@ -25,10 +25,7 @@ function columnsOf(clause: Clause, snapshot: TableSnapshot | undefined): string[
 }
 
 /** The settings that still make sense after the workspace has changed under a viewer: a column or a mask may be gone. */
-export function salvage(
-  { catalog, table }: Subject,
-  { settings, scene, unmasked }: Frame,
-): Frame["settings"] {
+export function salvage({ catalog, table }: Subject, { settings, scene, role }: Frame): Frame["settings"] {
   const snapshot = table && !table[internals].deleted ? table[internals].current() : undefined;
   const has = (column: string): boolean => snapshot?.headers.some(({ name }) => name === column) ?? false;
   const plottable = (column = ""): boolean =>
@@ -45,7 +42,7 @@ export function salvage(
   const mask = masks.find((each) => each === scene.mask?.handle || each.name === settings.mask) ?? masks[0];
   return {
     ...settings,
-    mask: unmasked ? null : (mask?.name ?? null),
+    mask: role === null ? null : (mask?.name ?? null),
     // A selection without one of its clauses would be a different one that looks the same.
     clauses: clauses.every(evaluable) && !lostObjects(catalog, clauses) ? clauses : [],
     color: color && has(color.column) ? color : null,

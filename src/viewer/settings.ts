@@ -134,9 +134,10 @@ export type Clause =
   /** `points` are in the columns' own units; the edges are straight on the axes' scales. */
   | { kind: "polygon"; x: Axis; y: Axis; points: Point[] }
   | { kind: "categories"; column: string; values: string[] }
-  | { kind: "objects"; objects: ObjectSet[] }
+  /** With `inverted`, all but these. */
+  | { kind: "objects"; objects: ObjectSet[]; inverted?: boolean }
   /** The rows of these ROIs, in a table that has a `Roi` or `shape` column. */
-  | { kind: "rois"; ids: number[] }
+  | { kind: "rois"; ids: number[]; inverted?: boolean }
   | { kind: "gate"; clauses: NamedClause[] };
 
 export type NamedClause = Clause & { name: string };
@@ -162,4 +163,9 @@ export interface ViewSettings {
   plots: PlotSettings[];
   rois: RoiSettings;
   layout: Layout;
+}
+
+/** A view as `saveView` gives it. Its ids are those of one workspace. */
+export interface SavedView extends ViewSettings {
+  imageName: string;
 }

@@ -1,8 +1,9 @@
 import { InputError, messageOf } from "../common/errors.js";
 import { internals } from "../common/internals.js";
+import { serialOf } from "../common/serial.js";
 import { detached, warn } from "../common/task.js";
 import { type Frame, idsOfObjects, placeOf, selectedObjects } from "./frame.js";
-import type { Change, ViewerModel } from "./model.js";
+import type { ViewerModel } from "./model.js";
 import { objectSet } from "./selection/object-sets.js";
 import type { NamedClause } from "./settings.js";
 
@@ -23,24 +24,60 @@ function sharesClauses({ subject: a }: ViewerModel, { subject: b }: ViewerModel)
 }
 
 /** Viewers of one table take each other's clauses. Others can only exchange the objects of a mask that both show. */
-function selectionFrom(
-  source: ViewerModel,
-  target: ViewerModel,
-  taken: WeakSet<readonly NamedClause[]>,
-): Change {
-  return async (frame, signal) => {
-    const given = source.frame;
-    let { clauses } = given.settings;
-    if (!sharesClauses(source, target) && clauses.length > 0) {
-      const { mask } = given.scene;
-      if (!mask || !sameMask(given, frame))
-        throw new InputError("The two viewers no longer show the same mask and timepoint.");
-      const ids = idsOfObjects(mask, selectedObjects(given, await mask.objects.survey(signal)));
-      clauses = [{ name: SHARED, kind: "objects", objects: [objectSet(placeOf(frame), ids)] }];
-    }
-    clauses = [...clauses];
-    taken.add(clauses);
-    return { clauses };
+async function clausesFor(
+  follower: ViewerModel,
+  leader: ViewerModel,
+  signal?: AbortSignal,
+): Promise<NamedClause[] | undefined> {
+  const [{ frame }, { frame: given }] = [follower, leader];
+  const { clauses } = given.settings;
+  if (sharesClauses(leader, follower) || clauses.length === 0) return [...clauses];
+  const { mask } = given.scene;
+  if (!mask || !sameMask(given, frame)) return undefined;
+  const ids = idsOfObjects(mask, selectedObjects(given, await mask.objects.survey(signal)));
+  return [{ name: SHARED, kind: "objects", objects: [objectSet(placeOf(frame), ids)] }];
+}
+
+/** The viewer whose clauses were last changed leads, and the other follows all that changes what it selects. */
+async function shareSelection(first: ViewerModel, second: ViewerModel): Promise<() => void> {
+  let [leader, follower] = [first, second];
+  /** The clauses that each is known to have, from its own user or from the other. */
+  const known = new WeakSet([first, second].map(({ frame }) => frame.settings.clauses));
+  const inputs = (): string =>
+    [leader.frame.selection.version, serialOf(leader.frame.scene), serialOf(follower.frame.scene)].join();
+  let shared = inputs();
+  const pass = (target: ViewerModel): Promise<void> =>
+    target.update(async (_, signal) => {
+      const clauses = target === follower ? await clausesFor(follower, leader, signal) : undefined;
+      return clauses && known.add(clauses) ? { clauses } : {};
+    });
+  await pass(second);
+  const listen = (model: ViewerModel, other: ViewerModel): (() => void) =>
+    model.subscribe(() => {
+      const { clauses } = model.frame.settings;
+      if (!known.has(clauses)) [leader, follower] = [model, other];
+      known.add(clauses);
+      if (other.life.aborted || shared === inputs()) return;
+      shared = inputs();
+      detached(() => pass(follower)).catch((error) =>
+        warn(`The selection was not shared: ${messageOf(error)}`),
+      );
+    });
+  return both(listen(first, second), listen(second, first));
+}
+
+function shareCamera(first: ViewerModel, second: ViewerModel): () => void {
+  const pass = (from: ViewerModel, to: ViewerModel) => (): void => {
+    if (!to.life.aborted && JSON.stringify(from.camera) !== JSON.stringify(to.camera))
+      to.setCamera(from.camera);
+  };
+  pass(first, second)();
+  return both(first.subscribe(pass(first, second)), second.subscribe(pass(second, first)));
+}
+
+function both(one: (() => void) | false, other: (() => void) | false): () => void {
+  return () => {
+    for (const stop of [one, other]) if (stop) stop();
   };
 }
 
@@ -58,26 +95,8 @@ export async function syncViewers(
         "To share only the camera, give { selection: false }.",
     );
   }
-  const taken = new WeakSet<readonly NamedClause[]>();
-  if (parts.camera) second.setCamera(first.camera);
-  if (parts.selection) await second.update(selectionFrom(first, second, taken));
-
-  const follow = (source: ViewerModel, target: ViewerModel): (() => void) => {
-    let { clauses } = source.frame.settings;
-    return source.subscribe(() => {
-      if (target.life.aborted) return;
-      if (parts.camera && JSON.stringify(source.camera) !== JSON.stringify(target.camera))
-        target.setCamera(source.camera);
-      if (!parts.selection || clauses === source.frame.settings.clauses) return;
-      clauses = source.frame.settings.clauses;
-      if (taken.has(clauses)) return;
-      detached(() => target.update(selectionFrom(source, target, taken))).catch((error) =>
-        warn(`The selection was not shared: ${messageOf(error)}`),
-      );
-    });
-  };
-  const stops = [follow(first, second), follow(second, first)];
-  return () => {
-    for (const stop of stops) stop();
-  };
+  return both(
+    parts.selection && (await shareSelection(first, second)),
+    parts.camera && shareCamera(first, second),
+  );
 }

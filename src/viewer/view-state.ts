@@ -11,7 +11,7 @@ export interface ViewState
   extends Pick<ViewSettings, "camera" | "channels" | "maskStyle" | "plots" | "layout" | "z"> {
   image: ImageState;
   /** The timepoint and its objects change together, so that no frame is drawn with another's highlights. */
-  scene: { t: number; mask: MaskState | null };
+  scene: { key: number; t: number; mask: MaskState | null };
   table: TableState | null;
   selection: SelectionState;
   coloring: ColoringState | null;

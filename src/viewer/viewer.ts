@@ -17,7 +17,7 @@ import { checkId, checkList, needTable } from "./checks.js";
 import type { ViewerCore } from "./core.js";
 import { listen, type ViewerEvents } from "./events.js";
 import { exportPng, exportRows, type PictureOptions } from "./exports.js";
-import { idsOfObjects, needMask, selectedObjects } from "./frame.js";
+import { idsOfObjects, needMask, selectedObjects, selectsRois } from "./frame.js";
 import { locateObject } from "./locate.js";
 import type { Change, ViewerModel } from "./model.js";
 import type { Combining } from "./protocol.js";
@@ -33,7 +33,7 @@ import {
   type MaskStyle,
   type NamedClause,
   type RoiSettings,
-  type ViewSettings,
+  type SavedView,
 } from "./settings.js";
 import type { HtmlOptions } from "./share/cutout.js";
 import { syncViewers } from "./sync.js";
@@ -146,7 +146,7 @@ export class Viewer {
   /** How the table's rows for the image and timepoint on screen match the objects of its mask, or its ROIs. */
   async linkReport(): Promise<LinkReport> {
     const frame = await this.#model.settled();
-    if (frame.roiRows && !frame.rows) return { ...frame.roiRows.report };
+    if (frame.roiRows && selectsRois(frame)) return { ...frame.roiRows.report };
     const census = await this.#model.censusOf(frame);
     if (census) return structuredClone(census.report);
     const rows = await frame.link?.rowsOf(frame.scene.image, undefined, frame.scene.t);
@@ -273,12 +273,12 @@ export class Viewer {
   }
 
   /** The whole view as JSON. With a name, it is also kept in the workspace. */
-  saveView(name?: string): Promise<ViewSettings> {
+  saveView(name?: string): Promise<SavedView> {
     return this[internals].keeping.saveView(name);
   }
 
   /** Goes back to a view, given by its name or as `saveView` gave it. */
-  restoreView(view: string | Partial<ViewSettings>): Promise<void> {
+  restoreView(view: string | Partial<SavedView>): Promise<void> {
     return this[internals].keeping.restoreView(view);
   }
 

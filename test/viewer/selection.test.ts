@@ -4,7 +4,14 @@ import { describe, expect, test } from "vitest";
 import { ConditionError, DoubleColumn, LongColumn, openWorkspace, view } from "../../src/index.js";
 import { python } from "../support/python.js";
 import { scratchFolders } from "../support/scratch.js";
-import { collectWarnings, type Grid, writeImage, writeMask, writeStudy } from "../support/study.js";
+import {
+  collectWarnings,
+  type Grid,
+  writeImage,
+  writeMask,
+  writeStudy,
+  writeText,
+} from "../support/study.js";
 
 const scratch = scratchFolders();
 const NINE = {
@@ -182,6 +189,50 @@ describe("the lasso", () => {
     await expect(viewer.filter("v > 1")).rejects.toThrow("needs a table");
   });
 
+  test("amends picked cells, and subtracting neither selects more nor touches another image", async () => {
+    const folder = scratch();
+    for (const name of ["a", "b"]) {
+      writeImage(join(folder, `${name}.tif`), 30, 30);
+      writeMask(join(folder, `${name}_mask.tif`), NINE);
+    }
+    const table = writeText(join(folder, "cells.csv"), "Image,label", "a,1", "a,2", "a,3", "b,1", "b,2");
+    const viewer = await view(join(folder, "?.tif"), { mask: join(folder, "*_mask.tif"), table });
+    const after = async (left: number, combine: "add" | "subtract" | "replace") => {
+      await viewer.lasso(box(left, 0, left + 5, 5), { combine });
+      return viewer.selectedRowNumbers();
+    };
+    await viewer.pick([1, 2]);
+    expect([await after(0, "subtract"), await after(20, "add")]).toEqual([[1], [1, 2]]);
+    await viewer.filter("label < 3");
+    expect([await after(0, "subtract"), await after(0, "add")]).toEqual([
+      [1, 3, 4],
+      [0, 1, 3, 4],
+    ]);
+    expect([await after(10, "replace"), await after(10, "subtract"), await after(50, "replace")]).toEqual([
+      [1],
+      [],
+      [],
+    ]);
+  });
+
+  test("selects the rows of ROIs, where the table is of ROIs", async () => {
+    const ws = await openWorkspace();
+    const [image] = await ws.importImages(writeImage(join(scratch(), "a.tif"), 30, 30));
+    await image.addRois([2, 12, 22].map((x) => ({ kind: "point", x, y: 3 })));
+    const table = await ws.populate(writeText(join(scratch(), "rois.csv"), "Roi,v", "3,1", "1,2", "2,3"), {
+      target: image,
+    });
+    const viewer = await ws.view(image, { table });
+    await viewer.lasso(box(10, 0, 30, 9));
+    await viewer.filter("v < 3");
+    expect([await viewer.selectedRowNumbers(), (await viewer.selectedRois()).map(({ id }) => id)]).toEqual([
+      [0],
+      [3],
+    ]);
+    expect(await viewer.linkReport()).toEqual({ matched: 3, rowsWithoutObject: 0, objectsWithoutRow: 0 });
+    await ws.close();
+  });
+
   test("takes what scikit-image finds inside, before and after a large mask is counted", async () => {
     const ids = Array.from({ length: 64 }, (_, row) =>
       Array.from({ length: 40 }, (_, column) => 1 + row * 40 + column),
@@ -271,6 +322,7 @@ describe("a result", () => {
 
   test("is exported as rows", async () => {
     const [viewer, path] = [await open(), join(scratch(), "out.csv")];
+    await expect(viewer.exportRows(path)).rejects.toThrow("Nothing is selected");
     await viewer.filter("v > 70");
     await viewer.exportRows(path);
     expect(await python("viewer/oracle.py", "query", path, "")).toMatchObject([
@@ -302,6 +354,12 @@ describe("two viewers", () => {
     await other.pick([1]);
     await other.setCamera({ x: 5 });
     expect([await one.selectedIds(), (await one.camera()).x]).toEqual([[1], 5]);
+    await Promise.all([one.filter("v < 20"), other.filter("v > 80")]);
+    await expect
+      .poll(async () => JSON.stringify(await one.selection()) === JSON.stringify(await other.selection()))
+      .toBe(true);
+    await other.pick([1]);
+    await one.selection();
     part();
     await one.pick([2]);
     expect(await other.selectedIds()).toEqual([1]);
@@ -314,6 +372,8 @@ describe("two viewers", () => {
     await one.sync(other);
     await one.filter("v > 70");
     expect(await other.selectedIds()).toEqual([8, 9]);
+    await one.table?.addColumn("v", [90, 0, 0, 0, 0, 0, 0, 0, 90], { replace: true });
+    await expect.poll(() => other.selectedIds()).toEqual([1, 9]);
     await expect(one.sync(await open())).rejects.toThrow("{ selection: false }");
   });
 
@@ -357,4 +417,23 @@ test("a viewer that cannot follow its table gives no result from the old one", a
   await expect(viewer.selectedIds()).rejects.toThrow("could be the object column");
   await viewer.table?.addColumn("cell_id", [1, 2], { replace: true });
   expect(await viewer.selectedIds()).toEqual([1]);
+});
+
+test("a view's JSON is not taken for another image that has the same id", async () => {
+  const viewer = await open();
+  await viewer.pick([3]);
+  const other = await view(writeImage(join(scratch(), "b.tif"), 30, 30), {
+    mask: writeMask(join(scratch(), "m.tif"), NINE),
+  });
+  await expect(other.restoreView(await viewer.saveView())).rejects.toThrow('The view is of "a.tif"');
+});
+
+test("the chosen mask comes back after an image that lacks it", async () => {
+  const folder = scratch();
+  for (const name of ["a", "b"]) writeImage(join(folder, `${name}.tif`), 30, 30);
+  for (const name of ["a_cells", "a_nuclei", "b_cells"]) writeMask(join(folder, `${name}.tif`), NINE);
+  const viewer = await view(join(folder, "?.tif"), { mask: join(folder, "*_*.tif") });
+  await viewer.setMask("nuclei");
+  const shown = async (name: string) => viewer.showImage(name).then(() => viewer.mask?.fileName);
+  expect([await shown("b"), await shown("a")]).toEqual(["b_cells.tif", "a_nuclei.tif"]);
 });

@@ -160,8 +160,26 @@ describe("views", () => {
   test("cannot pick by the indices of a mask that is no longer shown", async () => {
     const { viewer, store } = await small();
     const objectsKey = (store.get("scene").mask?.objectsKey ?? 0) - 1;
-    expect(await store.intend("pick", { objectsKey, index: 1, toggle: false })).toBe(false);
+    expect(await store.intend("pick", { objectsKey, index: 1, toggle: false, seen: store.seen })).toBe(false);
     expect([await viewer.selectedIds(), store.problem.value]).toEqual([[], undefined]);
+  });
+
+  test("have a gesture refused that arrives after a cell has moved on", async () => {
+    const { viewer, store } = await small();
+    await viewer.filter("v == 1");
+    await expect.poll(() => store.get("selection").chips).toHaveLength(1);
+    const [{ seen }, selection] = [store, store.get("selection").version];
+    await viewer.filter("v > 0");
+    expect(await store.intend("assign", { column: "type", value: "x", selection })).toBe(false);
+    expect(store.problem.value).toContain("selection changed");
+    await viewer.setMask(writeMask(join(scratch(), "other.tif"), { ids: [[4, 3, 2, 1]] }));
+    const outline = [
+      [0, 0],
+      [9, 0],
+      [9, 9],
+    ];
+    expect(await store.intend("selectRegion", { outline, combine: "replace", seen })).toBe(false);
+    expect(await viewer.selectedIds()).toEqual([1, 2, 4]);
   });
 
   test("get no reply to a request that they cancelled", async () => {

@@ -73,7 +73,7 @@ function Bars({
   };
   // A hair wider than the axis, so that rounding on the way back from its scale leaves out no row.
   const whole = domain.map((end, at) =>
-    scaleOf(x).inverse(end + (at - 0.5) * 1e-9 * (domain[1] - domain[0])),
+    scaleOf(x).inverse(end + (at - 0.5) * 1e-12 * Math.abs(end)),
   ) as Range;
   return (
     <>

@@ -16,6 +16,16 @@ function nextSort(column: string, sort: Sorting | null): Sorting | null {
   return sort.descending ? null : { column, descending: true };
 }
 
+/** The arrow keys move the focus a row, which scrolls the list along. */
+function step(event: KeyboardEvent): void {
+  const row = event.currentTarget as Element;
+  const next = { ArrowDown: row.nextElementSibling, ArrowUp: row.previousElementSibling }[event.key];
+  if (next === undefined) return;
+  event.preventDefault();
+  (next as HTMLElement | null)?.focus({ preventScroll: true });
+  next?.scrollIntoView({ block: "nearest", inline: "nearest" });
+}
+
 /** The selected rows, or all of them. Only the rows and columns in view are fetched. */
 export function Rows(): JSX.Element {
   const store = useStore();
@@ -36,7 +46,11 @@ export function Rows(): JSX.Element {
   const span = pageAround(inView[0]?.position ?? 0, inView.at(-1)?.position ?? 0, 12);
   const columns = placed.slice(span.offset, span.offset + span.limit).map(({ name }) => name);
   const lines = linesInView(total, ROW_HEIGHT, { ...scrolled, height: scrolled.height - ROW_HEIGHT });
-  const answer = useQuery("rows", { ...pageAround(lines.from, lines.to, 50), columns }, listState(store));
+  const answer = useQuery(
+    "rows",
+    { ...pageAround(Math.max(0, lines.from - 1), lines.to, 50), columns },
+    listState(store),
+  );
   const page = answer.value;
   if (page && page.total !== total) setTotal(page.total);
   const values = useMemo(() => page && tableFromIPC(page.batch, { useBigInt: true }), [page]);
@@ -75,7 +89,7 @@ export function Rows(): JSX.Element {
         <tbody style={{ height: `${lines.height}px` }}>
           {page?.rows.map((row, position) => {
             const line = page.offset + position;
-            if (line < lines.from || line > lines.to) return null;
+            if (line < lines.from - 1 || line > lines.to) return null;
             return (
               <tr
                 key={row}
@@ -84,7 +98,7 @@ export function Rows(): JSX.Element {
                 aria-current={row === visited}
                 style={{ top: `${lines.topOf(line)}px` }}
                 onClick={() => go(row)}
-                onKeyDown={({ key }) => key === "Enter" && go(row)}
+                onKeyDown={(event) => (event.key === "Enter" ? go(row) : step(event))}
               >
                 {inView.map((column) => {
                   const value = values?.getChild(column.name)?.at(position);

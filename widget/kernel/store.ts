@@ -1,5 +1,5 @@
 import { batch, computed, type ReadonlySignal, type Signal, signal } from "@preact/signals";
-import type { Args, Intents, Update } from "../../src/viewer/protocol.js";
+import type { Args, Intents, SeenPlane, Update } from "../../src/viewer/protocol.js";
 import type { ViewState } from "../../src/viewer/view-state.js";
 import type { Comm } from "./comm.js";
 import { Connection, complaint } from "./connection.js";
@@ -41,6 +41,11 @@ export class Store {
   /** Reading a section subscribes the component or effect to it. */
   get<S extends Section>(section: S): ViewState[S] {
     return this.#slot(section).shown.value as ViewState[S];
+  }
+
+  /** What a gesture names, so that it cannot land on a plane that is shown later. */
+  get seen(): SeenPlane {
+    return { scene: this.get("scene").key, z: this.get("z") };
   }
 
   /** Asks for a change, shows the reason if it is refused, and tells whether it was made. */

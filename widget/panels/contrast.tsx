@@ -37,12 +37,12 @@ export function ContrastSlider({ c, name, color, value: [low, high], onChange }:
   const heights = Array.from(histogram?.counts ?? [], Math.log1p);
   const tallest = Math.max(1, ...heights);
   const bars = heights.map(
-    (height, bin) => `V${1 - height / tallest}H${((bin + 1) / heights.length) * STEPS}`,
+    (height, bin) => `V${1 - (0.9 * height) / tallest}H${((bin + 1) / heights.length) * STEPS}`,
   );
   return (
     <div class="contrast">
       <svg viewBox={`0 0 ${STEPS} 1`} preserveAspectRatio="none" aria-hidden="true">
-        <path d={`M0 1${bars.join("")}V1Z`} fill={color} />
+        <path d={`M0 1${bars.join("")}V1Z`} fill={color} fill-opacity="0.65" />
         <path d={`M0 0H${stepOf(low)}V1H0ZM${stepOf(high)} 0H${STEPS}V1H${stepOf(high)}Z`} class="clipped" />
       </svg>
       <Slider

@@ -145,7 +145,7 @@ export function RoisPanel({ stage }: { stage: StageState }): JSX.Element {
 function ActiveRoi({ roi, stage }: { roi: RoiRecord; stage: StageState }): JSX.Element {
   const store = useStore();
   const { rule, share } = store.get("rois");
-  const target = { image: store.get("image").id, id: roi.id };
+  const target = { seen: store.seen, id: roi.id };
   const disabled = !store.get("saved").canAnnotate;
   const text = (key: "name" | "description" | "category" | "type"): JSX.Element => (
     <TextInput

@@ -141,22 +141,6 @@ export class RoiData {
     return best?.ref;
   }
 
-  /** The ids of the ROIs that have a corner inside an outline. */
-  idsInside(outline: readonly Point[], plane: Plane): number[] {
-    const [xs, ys] = [outline.map(([x]) => x), outline.map(([, y]) => y)];
-    const box = [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)] as const;
-    const ids = new Set<number>();
-    for (const page of this.pages.peek()) {
-      for (let shape = 0; shape < page.bounds.length / 4; shape++) {
-        const inside =
-          reaches(page, shape, plane, box) &&
-          pathsOf(page, shape).some((path) => path.some((point) => ringContains(outline, ...point)));
-        if (inside) ids.add(field(page, shape, ROI_ID));
-      }
-    }
-    return [...ids];
-  }
-
   async #fetch(keys: number[], cancel: AbortSignal): Promise<void> {
     for (const key of keys.filter((each) => !this.#arrived.peek().has(each))) {
       const page = await this.store.connection.request("roiPage", { key }, cancel);

@@ -107,7 +107,7 @@ export class RoiTools {
   deleteActive(): void {
     const { store } = this.stage;
     const id = store.get("activeRoi")?.id;
-    if (id !== undefined) void store.intend("deleteRoi", { image: store.get("image").id, id });
+    if (id !== undefined) void store.intend("deleteRoi", { seen: store.seen, id });
   }
 
   #apart(a: Point, b: Point | undefined): number {
@@ -134,7 +134,7 @@ export class RoiTools {
   async #add(shape: Shape): Promise<void> {
     const { store } = this.stage;
     this.sketch.value = shape;
-    await store.intend("addRoi", { image: store.get("image").id, shape });
+    await store.intend("addRoi", { seen: store.seen, shape });
     if (this.sketch.value === shape) this.sketch.value = undefined;
   }
 
@@ -149,7 +149,7 @@ export class RoiTools {
   #labelObject([x, y]: Point): void {
     const { store, renderer } = this.stage;
     const object = renderer.objectAt(x, y);
-    if (object?.index) void store.intend("labelObject", { image: store.get("image").id, ...object });
+    if (object?.index) void store.intend("labelObject", { seen: store.seen, ...object });
   }
 
   #edit(at: Point, removing: boolean): Drag {
@@ -177,7 +177,7 @@ export class RoiTools {
       const edit = { id, shapes: to };
       stored = true;
       this.#edited.value = edit;
-      await store.intend("updateRoi", { image: store.get("image").id, id, changes: { shapes: to } });
+      await store.intend("updateRoi", { seen: store.seen, id, changes: { shapes: to } });
       if (this.#edited.value === edit) this.#edited.value = undefined;
     };
     return {

@@ -1,5 +1,4 @@
 import type { Point } from "../../src/common/polygon.js";
-import { LASSO, PICKED } from "../../src/viewer/settings.js";
 import { boxOutline, type Drag, pointIn, track } from "../controls/drag.js";
 import type { StageState } from "./stage-state.js";
 
@@ -87,13 +86,9 @@ export function pick(
   const at = stage.toImage(point);
   const toggle = shiftKey || ctrlKey || metaKey;
   const [object, roi] = [stage.renderer.objectAt(...at), stage.roiAt(at)];
-  if (stage.selectsRois) {
-    void stage.store.intend("pickRois", {
-      name: PICKED,
-      ids: roi ? [roi.id] : [],
-      combine: toggle ? "toggle" : "replace",
-    });
-  } else if (object) void stage.store.intend("pick", { ...object, toggle });
+  const { store } = stage;
+  if (stage.selectsRois) void store.intend("pickRoi", { id: roi?.id ?? null, toggle });
+  else if (object) void store.intend("pick", { ...object, toggle, seen: store.seen });
 }
 
 function pan(stage: StageState): Drag {
@@ -109,6 +104,7 @@ function pan(stage: StageState): Drag {
 
 function select(stage: StageState, { shiftKey, altKey }: PointerEvent): Drag {
   const combine = altKey ? "subtract" : shiftKey ? "add" : "replace";
+  const { seen } = stage.store;
   let outline: Point[] = [];
   const move = (point: Point, start: Point): void => {
     const [first, latest] = [outline[0] ?? stage.toImage(start), stage.toImage(point)];
@@ -119,10 +115,7 @@ function select(stage: StageState, { shiftKey, altKey }: PointerEvent): Drag {
     move,
     end(point, start) {
       move(point, start);
-      const { store, rois, plane } = stage;
-      if (stage.selectsRois)
-        void store.intend("pickRois", { name: LASSO, ids: rois.idsInside(outline, plane), combine });
-      else void store.intend("selectRegion", { outline, combine });
+      void stage.store.intend("selectRegion", { outline, combine, seen });
     },
     finish() {
       stage.outline.value = undefined;

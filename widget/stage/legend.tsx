@@ -9,13 +9,14 @@ import { useStore } from "../kernel/hooks.js";
 
 const SEARCH_FROM_CATEGORIES = 14;
 
-export function LegendBox(): JSX.Element | null {
+/** Over a narrow image it starts folded. */
+export function LegendBox({ roomy }: { roomy: boolean }): JSX.Element | null {
   const store = useStore();
   const coloring = store.get("coloring");
   if (!coloring?.legend || !store.get("maskStyle").visible) return null;
   const { legend, palette } = coloring;
   return (
-    <details class="legend" open>
+    <details class="legend" open={roomy}>
       <summary title={legend.column}>{legend.column}</summary>
       {legend.as === "number" ? (
         <ColorBar legend={legend} palette={palette} />

@@ -43,7 +43,7 @@ export function Stage({ stage }: { stage: StageState }): JSX.Element {
         <SelectionOutline stage={stage} />
         <ScaleBar stage={stage} />
         <Overview stage={stage} />
-        <LegendBox />
+        <LegendBox roomy={stage.renderer.size.value.width > 420} />
         <Tooltip stage={stage} />
         <Notices stage={stage} />
       </div>

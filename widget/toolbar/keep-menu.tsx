@@ -13,9 +13,10 @@ export function KeepMenu({ stage }: { stage: StageState }): JSX.Element {
   const store = useStore();
   const { gates, views, undo, canWrite, canAnnotate } = store.get("saved");
   const table = store.get("table");
-  const selected = store.get("selection").chips.length > 0;
+  const { chips, version: selection } = store.get("selection");
+  const selected = chips.length > 0;
   const saveRows = async (): Promise<void> => {
-    const { csv } = await store.connection.request("exportCsv", {});
+    const { csv } = await store.connection.request("exportCsv", { selection });
     download(`${table?.name}-${selected ? "selected" : "all"}.csv`, csv, "text/csv");
   };
   const savePicture = async (): Promise<void> => {
@@ -54,7 +55,7 @@ export function KeepMenu({ stage }: { stage: StageState }): JSX.Element {
               labels={["Gate name"]}
               action="Save gate"
               disabled={!selected || !canAnnotate}
-              onSubmit={([name = ""]) => store.intend("saveGate", { name })}
+              onSubmit={([name = ""]) => store.intend("saveGate", { name, selection })}
             />
             {table && (
               <>
@@ -63,7 +64,9 @@ export function KeepMenu({ stage }: { stage: StageState }): JSX.Element {
                   labels={["Column", "Value"]}
                   action="Write"
                   disabled={!selected || !canWrite}
-                  onSubmit={([column = "", value = ""]) => store.intend("assign", { column, value })}
+                  onSubmit={([column = "", value = ""]) =>
+                    store.intend("assign", { column, value, selection })
+                  }
                 />
                 {undo && (
                   <button type="button" class="item" onClick={() => store.intend("undo", {})}>

@@ -11,11 +11,15 @@ const ANY_ROW = "count > 0";
 export function TagLikeThis(): JSX.Element {
   const store = useStore();
   const [outcome, setOutcome] = useState("");
-  const { chips } = store.get("selection");
+  const { chips, version: selection } = store.get("selection");
   const filtered = chips.some(({ name }) => name === FILTER);
   const run = async ([tag = "", having = ""]: string[]): Promise<boolean> => {
     try {
-      const { tagged } = await store.connection.request("tagLikeThis", { tag, having: having || ANY_ROW });
+      const { tagged } = await store.connection.request("tagLikeThis", {
+        tag,
+        having: having || ANY_ROW,
+        selection,
+      });
       setOutcome(`The rule is saved, and holds for ${counted(tagged, "image")}.`);
       return true;
     } catch (error) {

@@ -63,7 +63,7 @@ if TYPE_CHECKING:
         NamedClause,
         NamedRule,
         ObjectsClause,
-        PartialViewSettings,
+        PartialSavedView,
         PartialXyz,
         Plane,
         PlateColoring,
@@ -84,6 +84,7 @@ if TYPE_CHECKING:
         RoiRecord,
         RoisClause,
         SavedRule,
+        SavedView,
         Shape,
         Sorting,
         TableData,
@@ -91,7 +92,6 @@ if TYPE_CHECKING:
         TagReport,
         Update,
         ViewerPlane,
-        ViewSettings,
     )
 
 __all__ = [
@@ -1857,11 +1857,11 @@ class Viewer(_adapters.ViewerExtras):
         """Takes back this viewer's last `assign`. Says whether there was one."""
         return self._call("Viewer.undo", [])
 
-    def save_view(self, name: str | None = None) -> ViewSettings:
+    def save_view(self, name: str | None = None) -> SavedView:
         """The whole view as JSON. With a name, it is also kept in the workspace."""
         return self._call("Viewer.saveView", [optional(name)])
 
-    def restore_view(self, view: str | PartialViewSettings) -> None:
+    def restore_view(self, view: str | PartialSavedView) -> None:
         """Goes back to a view, given by its name or as `save_view` gave it."""
         self._call("Viewer.restoreView", [view])
 

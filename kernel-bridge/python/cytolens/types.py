@@ -766,15 +766,18 @@ class ObjectSet(TypedDict):
 class ObjectsClause(TypedDict):
     kind: Literal["objects"]
     objects: list[ObjectSet]
+    inverted: NotRequired[bool]
 
 
 class ObjectsNamedClause(TypedDict):
     kind: Literal["objects"]
     objects: list[ObjectSet]
+    inverted: NotRequired[bool]
     name: str
 
 
-class PartialViewSettings(TypedDict):
+class PartialSavedView(TypedDict):
+    image_name: NotRequired[str]
     image: NotRequired[int]
     mask: NotRequired[str | None]
     z: NotRequired[int]
@@ -1252,11 +1255,13 @@ class RoiSettings(TypedDict):
 class RoisClause(TypedDict):
     kind: Literal["rois"]
     ids: list[int]
+    inverted: NotRequired[bool]
 
 
 class RoisNamedClause(TypedDict):
     kind: Literal["rois"]
     ids: list[int]
+    inverted: NotRequired[bool]
     name: str
 
 
@@ -1279,6 +1284,24 @@ class SavedRule(TypedDict):
     where: NotRequired[str]
     having: NotRequired[str]
     description: NotRequired[str]
+
+
+class SavedView(TypedDict):
+    """A view as `save_view` gives it. Its ids are those of one workspace."""
+
+    image_name: str
+    image: int
+    mask: str | None
+    z: int
+    t: int
+    camera: Camera
+    channels: list[ChannelSettings]
+    mask_style: MaskStyle
+    clauses: list[NamedClause]
+    color: ColorSettings | None
+    plots: list[PlotSettings]
+    rois: RoiSettings
+    layout: Layout
 
 
 Shape: TypeAlias = (
@@ -1376,23 +1399,6 @@ class Update(TypedDict):
     columns: list[Column]
     row_numbers: ArrayLike
     last_modification: NotRequired[float]
-
-
-class ViewSettings(TypedDict):
-    """Everything that makes up a view, as plain JSON."""
-
-    image: int
-    mask: str | None
-    z: int
-    t: int
-    camera: Camera
-    channels: list[ChannelSettings]
-    mask_style: MaskStyle
-    clauses: list[NamedClause]
-    color: ColorSettings | None
-    plots: list[PlotSettings]
-    rois: RoiSettings
-    layout: Layout
 
 
 class ViewerPlane(TypedDict):

@@ -29,8 +29,8 @@ export interface LinkSubject {
   options: LinkOptions;
   /** The image that the table is being shown with. It describes that one if it names none. */
   shownWith?: Image | undefined;
-  /** Set in an exported page, where the table's positions may be those of a larger or finer image. */
-  isCutout?: boolean | undefined;
+  /** An exported page is given the kernel's warnings, since its table's positions may be of a larger image. */
+  knownWarnings?: string[] | undefined;
 }
 
 /** The images that a table can be about: those under the container that it is attached to, or else all. */

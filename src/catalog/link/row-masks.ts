@@ -1,10 +1,14 @@
 import { NameIndex } from "../../common/file-names.js";
 import { internals } from "../../common/internals.js";
+import { listed } from "../../common/words.js";
 import { type Distinct, distinctIn } from "../../tables/column-views.js";
+import { columnNamed } from "../../tables/headers.js";
 import type { Mask } from "../mask.js";
 import type { ImageNames } from "./image-names.js";
 import { columnsLike } from "./options.js";
 import type { LinkSubject, RowImages } from "./row-images.js";
+
+const MASK_NAMES = /^mask(name)?$/;
 
 /** The mask of every row, by its role or its file's name: `values[codes[row]]`. */
 export interface RowMasks extends Distinct {
@@ -34,7 +38,7 @@ export async function findRowMasks(
         .filter((column) => texts.includes(column))
         .map(read),
     );
-  const named = await like(/^mask(name)?$/);
+  const named = await like(MASK_NAMES);
   const roles = new Set(
     named.length > 0 ? names.scope.flatMap((image) => image[internals].masks().map(({ name }) => name)) : [],
   );
@@ -46,4 +50,21 @@ export async function findRowMasks(
   ];
   // CellProfiler lists every file of an image set in each row, so two such columns single out no mask.
   return found.length === 1 || named.includes(found[0] as RowMasks) ? found[0] : undefined;
+}
+
+/** A `mask` column that names none of the masks here may only use other names, or may be about another segmentation. */
+export async function otherMasksNamed(
+  { snapshot, options }: LinkSubject,
+  mask: Mask,
+  rows: Uint32Array,
+): Promise<string[]> {
+  const column = columnsLike(snapshot, MASK_NAMES).find(
+    (name) => columnNamed(snapshot.headers, name).type === "string",
+  );
+  if (options.mask === null || column === undefined || rows.length === 0) return [];
+  const { values, codes } = await distinctIn(snapshot, column);
+  const named = new Set(Array.from(rows, (row) => values[codes[row] as number] as string));
+  return [
+    `Column "${column}" names ${listed(named, 3)}, but the rows are shown on ${mask.fileName}. If that is right, give link: { mask: null }.`,
+  ];
 }

@@ -2,7 +2,7 @@ import { InputError } from "../../common/errors.js";
 import { distinctIn } from "../../tables/column-views.js";
 import type { Image } from "../image.js";
 import { ambiguity, columnsLike } from "./options.js";
-import type { LinkSubject } from "./row-images.js";
+import type { LinkSubject, RowImages } from "./row-images.js";
 
 const TIME_NAMES = /^(frame|timepoint)$/;
 
@@ -11,6 +11,8 @@ export interface RowTimes {
   column: string;
   /** The value that means the first timepoint. */
   start: number;
+  /** Set where `start` is not simply what the table shows or the user said. */
+  note?: string | undefined;
   /** Counted from 0. It may be outside the image, and is NaN for a blank. */
   timeAt(row: number): number;
 }
@@ -20,8 +22,33 @@ export function timeColumns({ snapshot, options }: LinkSubject): string[] {
   return options.time === null ? [] : [options.time];
 }
 
+/**
+ * Fiji counts frames from 1. That is only taken to be so where counting from 0 cannot be right for some image,
+ * and then holds for all: one table is never read two ways.
+ */
+function firstFrame(
+  column: string,
+  frames: number[],
+  codes: Int32Array,
+  rows: RowImages,
+): Pick<RowTimes, "start" | "note"> {
+  const timepoints = rows.images.map((image) => image?.size.t);
+  let pastTheEnd = false;
+  for (let row = 0; row < codes.length; row++) {
+    const frame = frames[codes[row] as number];
+    if (frame === 0) return { start: 0 };
+    pastTheEnd ||= frame !== 1 && frame === timepoints[rows.codes[row] as number];
+  }
+  if (pastTheEnd) return { start: 1, note: `"${column}" is read as counting from 1.` };
+  return {
+    start: 0,
+    note: `"${column}" is read as counting from 0, though no row has 0. Say where it starts with link: { timeStart }.`,
+  };
+}
+
 async function readTimes(
   subject: LinkSubject,
+  images: RowImages,
   column: string,
   image: Image,
   rows: Uint32Array,
@@ -53,20 +80,21 @@ async function readTimes(
         `as in link: { timeStart: ${first} }, or give link: { time: null } to use all rows.`,
     );
   }
-  // Fiji counts frames from 1. That is only taken to be so where counting from 0 cannot be right.
-  const start =
-    timeStart ?? (image.size.t === 1 ? (first ?? 0) : first !== 0 && last === image.size.t ? 1 : 0);
-  return { column, start, timeAt: (row) => (numbers[codes[row] as number] as number) - start };
+  const stated = timeStart ?? (image.size.t === 1 ? (first ?? 0) : undefined);
+  const { start, note } =
+    stated === undefined ? firstFrame(column, numbers, codes, images) : { start: stated, note: undefined };
+  return { column, start, note, timeAt: (row) => (numbers[codes[row] as number] as number) - start };
 }
 
 /** Nothing if the rows hold for every timepoint. */
 export async function findRowTimes(
   subject: LinkSubject,
+  images: RowImages,
   image: Image,
   rows: Uint32Array,
 ): Promise<RowTimes | undefined> {
   const read = await Promise.all(
-    timeColumns(subject).map((column) => readTimes(subject, column, image, rows)),
+    timeColumns(subject).map((column) => readTimes(subject, images, column, image, rows)),
   );
   const found = read.filter((times) => times !== undefined);
   const [first] = found;

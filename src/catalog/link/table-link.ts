@@ -10,7 +10,7 @@ import { checkOnePrefix, findObjectColumn, type ObjectColumn } from "./object-co
 import { checkLinkOptions } from "./options.js";
 import { findRoiColumns, type RoiColumns } from "./roi-columns.js";
 import { checkCertain, findRowImages, type LinkSubject, type RowImages } from "./row-images.js";
-import { findRowMasks, namesMask, type RowMasks } from "./row-masks.js";
+import { findRowMasks, namesMask, otherMasksNamed, type RowMasks } from "./row-masks.js";
 import { findRowTimes, type RowTimes, timeColumns } from "./row-times.js";
 
 /** The rows that describe one mask at one timepoint. */
@@ -90,9 +90,9 @@ export class TableLink {
       ).length;
       if (outside > 0)
         warnings.push(`"${times.column}" is no timepoint of this image in ${counted(outside, "row")}.`);
-      if (times.start === 1 && image.size.t > 1)
-        warnings.push(`"${times.column}" is read as counting from 1.`);
+      if (times.note) warnings.push(times.note);
     }
+    if (mask && !masks) warnings.push(...(await otherMasksNamed(this.subject, mask, rows)));
     return { rows, timeless: !times, warnings };
   }
 
@@ -122,7 +122,7 @@ export class TableLink {
     const { codes, images } = this.images;
     const isOwn = Uint8Array.from(images, (each) => Number(each === image));
     const rows = rowsWhere(isOwn.includes(1) ? codes.length : 0, (row) => isOwn[codes[row] as number]);
-    const found = { rows, times: await findRowTimes(this.subject, image, rows) };
+    const found = { rows, times: await findRowTimes(this.subject, this.images, image, rows) };
     this.#byImage.set(image, found);
     return found;
   }

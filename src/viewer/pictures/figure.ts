@@ -16,6 +16,7 @@ import { renderView } from "./view-picture.js";
 /** Draws `svg` over a PNG of the same size, and gives a PNG. Text needs a font, which only the platform has. */
 export type Overlay = (picture: Picture, svg: string) => Promise<Uint8Array>;
 
+const MOST_LINES = 24;
 const MOST_SIDE = 8192;
 const MOST_PIXELS = 2 ** 25;
 /** Sizes below are for a picture of about this many pixels a side, and grow with it. */
@@ -71,7 +72,7 @@ function keyOf({ settings, coloring, selection, scene }: Frame, { width, height 
       : []),
     ...(masked && coloring ? legendLines(coloring.state) : []),
   ];
-  const room = Math.max(2, Math.floor((height - 4 * MARGIN) / LINE));
+  const room = Math.max(2, Math.min(MOST_LINES, Math.floor((height - 4 * MARGIN) / LINE)));
   const lines =
     all.length > room
       ? [...all.slice(0, room - 1), text(16, 12, `and ${formatCount(all.length - room + 1)} more`)]

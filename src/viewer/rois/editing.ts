@@ -12,6 +12,8 @@ import { readRois, wholeRoi } from "../../rois/stored/read.js";
 import { needTable } from "../checks.js";
 import { type Frame, placeOf } from "../frame.js";
 import type { ViewerModel } from "../model.js";
+import type { SeenPlane } from "../protocol.js";
+import { stillShowing } from "../seen.js";
 import { clauseRows } from "../selection/clause-rows.js";
 import { objectSet } from "../selection/object-sets.js";
 
@@ -84,8 +86,8 @@ export class RoiEditing {
   }
 
   /** It lies on the plane on screen, and gets the category and type that are set. */
-  add(image: number, shape: Shape): Promise<void> {
-    return this.#do(image, async ({ scene, settings: { z, t, rois } }) => {
+  add(seen: SeenPlane, shape: Shape): Promise<void> {
+    return this.#do(seen, async ({ scene, settings: { z, t, rois } }) => {
       const { size } = scene.image;
       const placed = { ...shape, ...(size.z > 1 && { z }), ...(size.t > 1 && { t }) };
       const { id, back } = await swap(
@@ -98,8 +100,8 @@ export class RoiEditing {
   }
 
   /** With no changes, it deletes the ROI. */
-  change(image: number, id: number, changes: Partial<Omit<RoiInput, "id">> | undefined): Promise<void> {
-    return this.#do(image, async ({ scene }) => {
+  change(seen: SeenPlane, id: number, changes: Partial<Omit<RoiInput, "id">> | undefined): Promise<void> {
+    return this.#do(seen, async ({ scene }) => {
       const before = await current(scene.image, id);
       if (!before) throw new InputError(`ROI ${id} has been deleted.`);
       const moves = !changes || changes.shapes;
@@ -115,10 +117,10 @@ export class RoiEditing {
   }
 
   label(
-    image: number,
+    seen: SeenPlane,
     find: (frame: Frame) => Promise<{ ids: ObjectId[]; category: string; type: string }>,
   ): Promise<void> {
-    return this.#do(image, async (frame) => {
+    return this.#do(seen, async (frame) => {
       const { ids, category, type } = await find(frame);
       return { back: await label(frame, ids, category, type) };
     });
@@ -132,11 +134,9 @@ export class RoiEditing {
     return this.#step(() => [this.#redos, this.#undos]);
   }
 
-  #do(image: number, work: (frame: Frame) => Promise<{ back: Step; active?: number }>): Promise<void> {
+  #do(seen: SeenPlane, work: (frame: Frame) => Promise<{ back: Step; active?: number }>): Promise<void> {
     return this.model.update(async (frame) => {
-      if (frame.scene.image.id !== image)
-        throw new InputError("Another image is on screen now, so that was not done.");
-      const { back, active = frame.settings.rois.active } = await work(frame);
+      const { back, active = frame.settings.rois.active } = await work(stillShowing(frame, seen));
       this.#undos.push(back);
       this.#undos.splice(0, this.#undos.length - HISTORY_DEPTH);
       this.#redos = [];

@@ -3,14 +3,13 @@ import { objectsInRegion, statisticsOfRegion } from "../../catalog/rois/regions.
 import { InputError } from "../../common/errors.js";
 import type { ObjectId } from "../../masks/id-map.js";
 import { isOnPlane, type RoiRecord } from "../../rois/shapes.js";
-import { showRoi } from "../changes.js";
+import { pickObjects, showRoi } from "../changes.js";
 import type { ViewerCore } from "../core.js";
-import { type Frame, needMask, placeOf } from "../frame.js";
+import { type Frame, needMask, placeOf, selectsRois } from "../frame.js";
 import { BACKGROUND, lookOf, MISSING, PLAIN } from "../looks.js";
 import type { Args } from "../protocol.js";
 import { withClause } from "../selection/clauses.js";
 import { objectSet } from "../selection/object-sets.js";
-import { PICKED } from "../settings.js";
 import { fieldsOf, idOf, Outdated } from "../views/items.js";
 import { pageOf } from "../views/row-list.js";
 import { flatten, type LayerPage } from "./layer.js";
@@ -123,15 +122,15 @@ export function roiIntents({ model, editing }: ViewerCore) {
       model.update(({ settings }) => ({ rois: { ...settings.rois, ...to } }), signal),
     goToRoi: ({ id }, signal) =>
       model.update((frame) => showRoi(frame, frame.scene.image, roiWithId(frame, id)), signal),
-    addRoi: ({ image, shape }) => editing.add(image, shape),
-    updateRoi: ({ image, id, changes }) => editing.change(image, id, changes),
-    deleteRoi: ({ image, id }) => editing.change(image, id, undefined),
+    addRoi: ({ seen, shape }) => editing.add(seen, shape),
+    updateRoi: ({ seen, id, changes }) => editing.change(seen, id, changes),
+    deleteRoi: ({ seen, id }) => editing.change(seen, id, undefined),
     undoRoi: () => editing.undo(),
     redoRoi: () => editing.redo(),
-    labelObject: ({ image, ...object }) =>
-      editing.label(image, async (frame) => ({ ...frame.settings.rois, ids: [idOf(frame, object)] })),
-    labelObjectsIn: ({ image, id }, signal) =>
-      editing.label(image, async (frame) => {
+    labelObject: ({ seen, ...object }) =>
+      editing.label(seen, async (frame) => ({ ...frame.settings.rois, ids: [idOf(frame, object)] })),
+    labelObjectsIn: ({ seen, id }, signal) =>
+      editing.label(seen, async (frame) => {
         const roi = roiWithId(frame, id);
         return { ...roi, ids: await objectsIn(frame, roi, signal) };
       }),
@@ -140,22 +139,13 @@ export function roiIntents({ model, editing }: ViewerCore) {
         const objects = [objectSet(placeOf(frame), await objectsIn(frame, roiWithId(frame, id), signal))];
         return { clauses: withClause(frame.settings.clauses, REGION, { kind: "objects", objects }) };
       }, signal),
-    pickRois: ({ name, ids, combine }, signal) =>
-      model.update(({ settings: { clauses }, layer }) => {
-        const before = clauses.find((clause) => clause.name === name);
-        const all = combine === "subtract" && name !== PICKED ? layer.summaries.map(({ id }) => id) : [];
-        const chosen = new Set(combine === "replace" ? [] : before?.kind === "rois" ? before.ids : all);
-        for (const id of ids) {
-          if (combine === "subtract" || (combine === "toggle" && chosen.has(id))) chosen.delete(id);
-          else chosen.add(id);
-        }
-        return {
-          clauses: withClause(
-            clauses,
-            name,
-            chosen.size > 0 ? { kind: "rois", ids: [...chosen].sort((a, b) => a - b) } : null,
-          ),
-        };
-      }, signal),
+    pickRoi: ({ id, toggle }, signal) =>
+      model.update(
+        (frame) =>
+          selectsRois(frame)
+            ? pickObjects(frame, id === null ? [] : [id], toggle ? "toggle" : "replace")
+            : {},
+        signal,
+      ),
   } satisfies Handlers<RoiIntents>;
 }

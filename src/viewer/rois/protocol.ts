@@ -1,6 +1,6 @@
 import type { RoiInput, Shape } from "../../rois/shapes.js";
 import type { ChannelStatistics } from "../../rois/statistics.js";
-import type { Call, Combining, Description, Listing, Nothing, ObjectRef, Page } from "../protocol.js";
+import type { Call, Description, Listing, Nothing, ObjectRef, Page, SeenPlane } from "../protocol.js";
 import type { RoiSettings } from "../settings.js";
 import type { RoiPage } from "./page-format.js";
 
@@ -25,8 +25,7 @@ export interface RoiQueries {
   >;
 }
 
-/** An edit names the image on which it was made, so that it can never land on the next one. */
-type On<T> = T & { image: number };
+type On<T> = T & { seen: SeenPlane };
 
 export interface RoiIntents {
   setRoiSettings: Call<Partial<RoiSettings>>;
@@ -41,6 +40,6 @@ export interface RoiIntents {
   /** Writes an ROI's category and type into the rows of the objects in it. */
   labelObjectsIn: Call<On<{ id: number }>>;
   selectObjectsIn: Call<{ id: number }>;
-  /** Selects the rows of ROIs, under the clause `name`. */
-  pickRois: Call<{ name: string; ids: number[]; combine: Combining | "toggle" }>;
+  /** Selects the rows of an ROI. `null`, a click on the background, drops the picked ones. */
+  pickRoi: Call<{ id: number | null; toggle: boolean }>;
 }

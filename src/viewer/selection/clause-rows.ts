@@ -35,6 +35,10 @@ export function intersection(rowCount: number, all: readonly Uint8Array[]): Uint
   return common;
 }
 
+function complemented(marks: Uint8Array, invert = false): Uint8Array {
+  return invert ? marks.map((marked) => 1 - marked) : marks;
+}
+
 async function polygonRows(
   { snapshot }: TableLink,
   { x, y, points }: Clause & { kind: "polygon" },
@@ -95,9 +99,9 @@ export async function clauseRows(link: TableLink, clause: Clause, signal?: Abort
       return mark(rowCount, (row) => chosen[codes[row] as number] === true, signal);
     }
     case "objects":
-      return objectRows(link, clause.objects);
+      return complemented(await objectRows(link, clause.objects), clause.inverted);
     case "rois":
-      return rowsOfRois(link, clause.ids);
+      return complemented(rowsOfRois(link, clause.ids), clause.inverted);
     case "gate":
       return intersection(
         rowCount,

@@ -12,8 +12,8 @@ const FIELDS = {
   ranges: ["ranges"],
   polygon: ["x", "y", "points"],
   categories: ["column", "values"],
-  objects: ["objects"],
-  rois: ["ids"],
+  objects: ["objects", "inverted"],
+  rois: ["ids", "inverted"],
   gate: ["clauses"],
 } as const satisfies Record<Clause["kind"], readonly string[]>;
 
@@ -101,12 +101,12 @@ function labelOf(clause: NamedClause): string {
     case "categories":
       return `${clause.column}: ${clause.values.map((value) => value || "no value").join(", ")}`;
     case "objects":
-      return `${clause.name}: ${counted(
+      return `${clause.name}: ${clause.inverted ? "all but " : ""}${counted(
         clause.objects.reduce((sum, { ids }) => sum + ids.length, 0),
         "cell",
       )}`;
     case "rois":
-      return `${clause.name}: ${counted(clause.ids.length, "ROI")}`;
+      return `${clause.name}: ${clause.inverted ? "all but " : ""}${counted(clause.ids.length, "ROI")}`;
     case "gate":
       return clause.name;
   }

@@ -18,6 +18,8 @@ export interface Contents {
   table?: { name: string; link: LinkOptions; roiColumn: string | undefined } | undefined;
   rois: RoiInput[];
   settings: ViewSettings;
+  /** Those of the link report. */
+  warnings: string[];
 }
 
 /** The ids of the page's elements that hold data, in base64. Planes are packed; all else is gzipped. */

@@ -53,7 +53,9 @@ export async function exportHtml(
   );
   const rois = sharedRois(frame, cutout);
   const { table, ipc } = await sharedRows(frame, cutout, ids, rois);
+  const warnings = (frame.rows && (await model.censusOf(frame, signal))?.report.warnings) ?? [];
   const contents: Contents = {
+    warnings,
     image,
     mask,
     table,

@@ -57,13 +57,14 @@ async function rowNumbers(
   { roiIds }: SharedRois,
 ): Promise<number[]> {
   const { link, scene, roiRows, layer } = frame;
+  const everyObject = cutout.whole && cutout.zs.length === scene.image.size.z;
   const rows = new Set(
     layer.summaries.flatMap((roi) => (roiIds.has(roi.id) && roiRows?.rowsOfRoi(roi)) || []),
   );
   for (const t of link && (link.objects || !link.rois) ? cutout.ts : []) {
     const found = await link?.rowsOf(scene.image, scene.mask?.handle, t);
     for (const row of found?.rows ?? [])
-      if (cutout.whole || !scene.mask || ids.has(link?.objects?.idAt(row) ?? 0)) rows.add(row);
+      if (everyObject || !scene.mask || ids.has(link?.objects?.idAt(row) ?? 0)) rows.add(row);
     if (found?.timeless) break;
   }
   return [...rows].sort((a, b) => a - b);

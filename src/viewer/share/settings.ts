@@ -1,4 +1,4 @@
-import type { Frame } from "../frame.js";
+import { type Frame, isTimeless } from "../frame.js";
 import type { Camera, ColorSettings, NamedClause, ViewSettings } from "../settings.js";
 import type { Cutout } from "./cutout.js";
 import type { SharedRois } from "./rows-and-rois.js";
@@ -27,12 +27,13 @@ export function sharedSettings(
 ): ViewSettings {
   const { settings, rows } = frame;
   const { region, shrink, zs, ts } = cutout;
+  const timeless = isTimeless(frame);
   const translated = (clause: NamedClause): NamedClause => {
     if (clause.kind === "gate") return { ...clause, clauses: clause.clauses.map(translated) };
     if (clause.kind === "rois") return { ...clause, ids: clause.ids.flatMap((id) => roiIds.get(id) ?? []) };
     if (clause.kind !== "objects") return clause;
     const here = clause.objects.filter(
-      ({ image, t }) => image === settings.image && (rows?.scene.timeless || ts.includes(t)),
+      ({ image, t }) => image === settings.image && (timeless || ts.includes(t)),
     );
     // Ids that were picked on another mask of the image select the same rows, unless the table tells masks apart.
     const sets = here.filter(

@@ -1,4 +1,4 @@
-import { mkdirSync } from "node:fs";
+import { copyFileSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { type LinkOptions, openWorkspace, view } from "../../../src/index.js";
@@ -197,6 +197,16 @@ test("a mask column keeps the rows of two masks apart", async () => {
   await ws.close();
 });
 
+test("a mask column that names only other masks is warned of", async () => {
+  const warnings = collectWarnings();
+  await linked(["mask,label", "a_nuclei.tif,5"], { mask: null });
+  expect(warnings).toEqual([]);
+  await linked(["mask,label", "a_nuclei.tif,5"]);
+  expect(warnings).toEqual([
+    expect.stringContaining('names "a_nuclei.tif", but the rows are shown on a_mask.tif'),
+  ]);
+});
+
 describe("the time column", () => {
   async function movie(table: string[], link?: LinkOptions) {
     const folder = scratch();
@@ -226,7 +236,28 @@ describe("the time column", () => {
     expect(await movie(["frame,label,v", "1,1,1", "2,2,1", "3,3,1"])).toEqual([[1], [2], [3]]);
     expect(warnings).toContain('"frame" is read as counting from 1.');
     expect(await movie(["frame,label,v", "1,1,1", "2,1,0"])).toEqual([[], [1], []]);
+    expect(warnings.at(-1)).toContain("though no row has 0");
     expect(await movie(["frame,label,v", "1,1,1", "2,1,0"], { timeStart: 1 })).toEqual([[1], [], []]);
+  });
+
+  test("is read one way for all images of a table", async () => {
+    collectWarnings();
+    const folder = scratch();
+    const paths = ["p", "q"].map((name) => join(folder, `${name}.tif`));
+    await python(
+      "viewer/oracle.py",
+      "stack",
+      paths[0],
+      "TYX",
+      JSON.stringify([[[1, 2]], [[1, 2]], [[1, 2]]]),
+    );
+    copyFileSync(paths[0], paths[1]);
+    const table = writeText(join(folder, "cells.csv"), "Image,frame,label", "p,3,1", "q,1,1", "q,2,2");
+    const viewer = await view([paths[1], paths[0]], { table });
+    await viewer.showImage("q");
+    await viewer.setMask(paths[1]);
+    await viewer.filter("label > 0");
+    expect(await viewer.selectedIds()).toEqual([1]);
   });
 
   test("may be absent: then an id is one object throughout", async () => {

@@ -1,0 +1,62 @@
+import { checkChoice } from "../../common/suggest.js";
+import type { ObjectId } from "../../masks/id-map.js";
+import type { Combining } from "../protocol.js";
+import { type Clause, LASSO, type NamedClause, PICKED } from "../settings.js";
+import { withClause } from "./clauses.js";
+import { idsAt, isAt, objectSet, type Place } from "./object-sets.js";
+
+/** The objects at one place, or with no place ROIs. */
+export interface Members {
+  place: Place | undefined;
+  ids: Iterable<ObjectId>;
+}
+
+type ListClause = Clause & { kind: "objects" | "rois" };
+
+function listedIn(clause: ListClause | undefined, place: Place | undefined): Set<ObjectId> {
+  if (clause?.kind === "rois") return new Set(clause.ids);
+  return clause && place ? idsAt(clause, place) : new Set();
+}
+
+function listing(before: ListClause | undefined, place: Place | undefined, ids: Set<ObjectId>): ListClause {
+  if (!place) return { kind: "rois", ids: Array.from(ids, Number).sort((a, b) => a - b) };
+  const elsewhere = before?.kind === "objects" ? before.objects.filter((set) => !isAt(set, place)) : [];
+  return {
+    kind: "objects",
+    objects: [...elsewhere, objectSet(place, ids)].filter((set) => set.ids.length > 0),
+  };
+}
+
+/**
+ * Applies a click or a lasso. Replacing sets the gesture's own clause. Adding and subtracting amend the picked
+ * cells if there are any, and else the lasso; subtracting where there is neither keeps all but these.
+ * So subtracting never selects more, nor touches another image or timepoint.
+ */
+export function amend(
+  clauses: readonly NamedClause[],
+  gesture: typeof PICKED | typeof LASSO,
+  { place, ids }: Members,
+  combine: Combining | "toggle",
+): NamedClause[] {
+  if (combine !== "toggle") checkChoice("combine", combine, ["replace", "add", "subtract"]);
+  const named = (name: string) =>
+    clauses.find(
+      (clause): clause is ListClause & NamedClause =>
+        clause.name === name && clause.kind === (place ? "objects" : "rois"),
+    );
+  const before = combine === "replace" ? undefined : (named(PICKED) ?? named(LASSO));
+  const inverted = before ? before.inverted === true : combine === "subtract";
+  const name = before?.name ?? (inverted ? LASSO : gesture);
+  const listed = listedIn(before, place);
+  for (const id of ids) {
+    if (combine === "toggle" ? listed.has(id) : (combine === "subtract") !== inverted) listed.delete(id);
+    else listed.add(id);
+  }
+  const clause = listing(before, place, listed);
+  const empty = (clause.kind === "rois" ? clause.ids : clause.objects).length === 0;
+  // An empty list stays, and selects nothing, unless picking nothing asked for the other clauses back.
+  const alone = clauses.every((other) => other.name === name);
+  const dropped = empty && (inverted ? !alone : name === PICKED && (combine === "replace" || alone));
+  if (dropped && !clauses.some((other) => other.name === name)) return clauses as NamedClause[];
+  return withClause(clauses, name, dropped ? null : { ...clause, ...(inverted && { inverted }) });
+}
