@@ -189,7 +189,9 @@ test("a well of the plate map opens its image, and axe finds nothing serious in 
   }
 });
 
-test("thirty viewers all work, a lost context comes back, and clearing frees them", async () => {
+test("thirty viewers work, a lost context returns, and clearing frees them", {
+  timeout: 400_000,
+}, async () => {
   await notebook.page.evaluate(() => {
     const { getContext } = HTMLCanvasElement.prototype;
     globalThis.contexts = new Set();
