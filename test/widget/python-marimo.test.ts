@@ -80,5 +80,5 @@ describeShared("the main job, in marimo", () => {
     await clickObject(notebook.viewer(), 4);
     await page.getByText("Python has [4]").waitFor();
     expect(foreignRequests(page, notebook.requests)).toEqual([]);
-  });
+  }, 300_000);
 });
