@@ -12,21 +12,34 @@ export interface Resolution {
   doubtful: Map<Image, string[]>;
   /** Whether the values are the file names of masks, and not of images. */
   throughMasks: boolean;
+  /** A warning for each image that was matched by its name in spite of its folder. */
+  elsewhere?: Map<Image, string | undefined>;
 }
 
-/** How many folders, counted from the file, a value and an image's path have in common. */
-function sharedFolders(value: string, image: Image): number {
+/** The folders of a value and of an image's path, each counted from the file. */
+function foldersOf(value: string, image: Image): [given: string[], own: string[]] {
   const { catalog, record } = image[internals];
-  if (record.source.kind !== "file") return 0;
-  const [own, given] = [catalog.sources.expectedPath(record.source), value].map((path) =>
+  const own = record.source.kind === "file" ? catalog.sources.expectedPath(record.source) : "";
+  return [value, own].map((path) =>
     path
       .split(/[\\/]+/)
-      .filter(Boolean)
+      .filter((part) => part !== "" && part !== ".")
       .slice(0, -1)
       .reverse(),
   ) as [string[], string[]];
+}
+
+function sharedFolders(value: string, image: Image): number {
+  const [given, own] = foldersOf(value, image);
   const differing = given.findIndex((folder, at) => folder !== own[at]);
   return differing < 0 ? given.length : differing;
+}
+
+/** A value that puts the image in another folder may be from before a move, or may mean a namesake. */
+function folderDoubt(value: string, image: Image): string | undefined {
+  const [[given], [own]] = foldersOf(value, image);
+  if (given === undefined || own === undefined || given === own || value === image.name) return undefined;
+  return `The rows of "${value}" are shown on ${image.name} in the folder "${own}". If that is right, say so with link: { imageNames }.`;
 }
 
 function best<T>(items: readonly T[], score: (item: T) => number): T[] {
@@ -75,7 +88,7 @@ export class ImageNames {
     const direct = this.#resolve(values, spellings, byName);
     if (direct.images.some(Boolean) || direct.doubtful.size > 0) return direct;
     const byMask = (name: string): Image[] => [...new Set(this.masksNamed(name).map(({ image }) => image))];
-    return { ...this.#resolve(values, spellings, byMask), throughMasks: true };
+    return { ...this.#resolve(values, spellings, byMask), throughMasks: true, elsewhere: new Map() };
   }
 
   #resolve(
@@ -86,6 +99,7 @@ export class ImageNames {
     const images = values.map((value) => this.#given.get(value));
     const spokenFor = new Set(images);
     const doubtful = new Map<Image, string[]>();
+    const elsewhere = new Map<Image, string | undefined>();
     const claims = new Map<Image, number[]>();
     values.forEach((value, code) => {
       if (images[code] || value === "") return;
@@ -110,7 +124,8 @@ export class ImageNames {
       );
       if (oneFile) for (const code of closest) images[code] = image;
       else doubtful.set(image, closest.map(textOf));
+      elsewhere.set(image, folderDoubt(textOf(closest[0] as number), image));
     }
-    return { images, doubtful, throughMasks: false };
+    return { images, doubtful, elsewhere, throughMasks: false };
   }
 }

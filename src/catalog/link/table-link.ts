@@ -83,7 +83,7 @@ export class TableLink {
     const rows = masks || times ? all.filter(belongs) : all;
     if (objects) checkOnePrefix(objects, rows, image.name);
 
-    const warnings: string[] = [];
+    const warnings = [this.images.elsewhere?.get(image) ?? []].flat();
     if (times && this.subject.options.timeStart === undefined) {
       const outside = all.filter(
         (row) => !(times.timeAt(row) >= 0 && times.timeAt(row) < image.size.t),

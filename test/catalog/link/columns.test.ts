@@ -91,7 +91,7 @@ describe("the image column", () => {
   test.each([
     ["Image", "a.tif", "b.tif"],
     ["Image Name", "a", "b"],
-    ["image_name", "C:\\data\\a.tiff", "C:\\data\\b.tiff"],
+    ["image_name", ".\\a.tiff", ".\\b.tiff"],
     ["FileName_DNA", "a.tif", "aa.tif"],
     ["FileName_Labels", "a_mask.tif", "b_mask.tif"],
     ["roi", "a", "b"],
@@ -205,6 +205,16 @@ test("a mask column that names only other masks is warned of", async () => {
   expect(warnings).toEqual([
     expect.stringContaining('names "a_nuclei.tif", but the rows are shown on a_mask.tif'),
   ]);
+});
+
+test("an image that the table puts in another folder is warned of", async () => {
+  const warnings = collectWarnings();
+  await linked(["Image,label", "./a.tif,5"]);
+  await linked(["Image,label", "day2/a.tif,5"], { imageNames: { "day2/a.tif": "a.tif" } });
+  expect(warnings).toEqual([]);
+  const viewer = await linked(["Image,label", "C:\\day2\\a.tiff,5"]);
+  expect(await viewer.linkReport()).toMatchObject({ matched: 1 });
+  expect(warnings).toEqual([expect.stringContaining('The rows of "C:\\day2\\a.tiff" are shown on a.tif')]);
 });
 
 describe("the time column", () => {
