@@ -71,6 +71,13 @@ viewer`);
     await clickObject(notebook.viewer(), 4);
     expect(await notebook.run("df.loc[viewer.selected_index(), 'Object'].tolist()")).toBe("[4]");
     expect(foreignRequests(notebook.page, notebook.requests)).toEqual([]);
+
+    await notebook.run("widgets = []");
+    await notebook.run(`import numpy
+display(cytolens.view(numpy.ones((8, 8), "uint8")))
+widgets.append(cytolens._widget._open[-1].widget)`);
+    await notebook.command("notebook:run-cell");
+    expect(await notebook.run("[widget.comm is None for widget in widgets]")).toBe("[True, False]");
     expect(notebook.errors).toEqual([]);
   });
 });

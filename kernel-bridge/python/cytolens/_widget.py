@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from ._callbacks import Callback, Place
+from ._cells import on_outputs_gone, running_cell
 from ._sidecar import Remote
 
 _VIEW = "application/vnd.jupyter.widget-view+json"
@@ -17,6 +18,7 @@ def _widget_class(loader: str) -> Any:
     import anywidget
     import traitlets
 
+    on_outputs_gone(_close_unseen)
     traits = {"app": traitlets.Unicode().tag(sync=True), "poster": traitlets.Bytes().tag(sync=True)}
     return type("Viewer", (anywidget.AnyWidget,), {"__module__": "cytolens", "_esm": loader, **traits})
 
@@ -26,6 +28,8 @@ class _Shown:
 
     def __init__(self, viewer: Remote, state: dict[str, Any], poster: bytes) -> None:
         self.viewer = viewer
+        # The cells that show it. None stands for any place that cannot be followed.
+        self.cells: set[str | None] = set()
         self.widget = _widget_class(state["_esm"])(app=state["app"], poster=poster)
         sidecar = viewer._sidecar
         comm = {"send": Callback(self._send, Place.READER), "close": Callback(self.close, Place.READER)}
@@ -58,6 +62,13 @@ class _Shown:
 _open: list[_Shown] = []
 
 
+def _close_unseen(gone: set[str]) -> None:
+    for shown in list(_open):
+        if shown.cells and shown.cells <= gone:
+            shown.close()
+        shown.cells -= gone
+
+
 def _describe(viewer: Remote) -> tuple[dict[str, Any], bytes, str]:
     for shown in list(_open):
         # marimo closes a comm without telling its widget.
@@ -77,5 +88,6 @@ def bundle(viewer: Remote) -> dict[str, Any]:
     state, poster, caption = _describe(viewer)
     shown = next((each for each in _open if each.viewer is viewer), None) or _Shown(viewer, state, poster)
     shown.widget.poster = poster
+    shown.cells.add(running_cell())
     view = {"version_major": 2, "version_minor": 1, "model_id": shown.widget.model_id}
     return {_VIEW: view, "image/png": base64.b64encode(poster).decode(), "text/plain": caption}

@@ -1,0 +1,31 @@
+"""Knows when a cell's output is gone, from the cell ids that JupyterLab and Notebook send."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+
+def _shell() -> Any:
+    """IPython's shell, if this is its Jupyter kernel."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return shell if hasattr(shell, "kernel") else None
+
+
+def _request() -> dict[str, Any]:
+    shell = _shell()
+    return dict(shell.kernel.get_parent().get("metadata") or {}) if shell else {}
+
+
+def running_cell() -> str | None:
+    return _request().get("cellId")
+
+
+def on_outputs_gone(listener: Callable[[set[str]], None]) -> None:
+    """Before each cell, tells the ids of the cell that is being run again and of deleted ones."""
+
+    def before_cell(_info: object) -> None:
+        request = _request()
+        listener({cell for cell in (request.get("cellId"), *request.get("deletedCells", [])) if cell})
+
+    if shell := _shell():
+        shell.events.register("pre_run_cell", before_cell)
