@@ -7,7 +7,7 @@ import type { Line, WantedTile } from "./tile-cache.js";
 import { type Cell, cellKey } from "./tile-grid.js";
 
 /** Packing costs the kernel more time than it saves on a connection that is faster than this. */
-const PACK_BELOW_BYTES_PER_MS = 12_000;
+const PACK_BELOW_BYTES_PER_MS = 6000;
 /** A rate says little until this much has arrived. */
 const SAMPLE_BYTES = 2 ** 21;
 const RATES_KEPT = 64;

@@ -78,6 +78,11 @@ export function encoded(text: Data, most: number): Data | undefined {
   for (let row = 0; row < text.length; row++) {
     const start = offsets[row] as number;
     const end = offsets[row + 1] as number;
+    // Rows mostly come image by image, and comparing is quicker than hashing.
+    if (row > 0 && isWord(codes[row - 1] as number, start, end)) {
+      codes[row] = codes[row - 1] as number;
+      continue;
+    }
     let hash = 0x811c9dc5;
     for (let at = start; at < end; at++) hash = Math.imul(hash ^ (bytes[at] as number), 0x01000193);
     let slot = (hash ^ (hash >>> 15)) & (slots.length - 1);
