@@ -2,7 +2,7 @@ import { median } from "d3-array";
 
 export interface Plan {
   runs: number;
-  /** For work that takes many seconds. */
+  /** For work that takes many seconds. At ten times the size, where a run can take minutes, it runs once. */
   longRuns: number;
   /** Times the usual size. */
   scales: number[];

@@ -24,7 +24,7 @@ export async function highlight({ longRuns, scales }: Plan): Promise<void> {
   await inLab(async (lab) => {
     for (const scale of scales) {
       const slide = slideOf(30_000, Math.ceil(1000 * Math.sqrt(scale)));
-      const [another = "", ...asked] = conditions(scale === 1 ? 9 : 5);
+      const [another = "", ...asked] = conditions(scale === 1 ? 7 : 4);
       const args = [slide.image, slide.mask, slide.table, ...asked];
       let traffic = { bytes: 0, tiles: 0 };
       const { ours, theirs } = await compare(scale === 1 ? longRuns : 1, {

@@ -9,7 +9,6 @@ export async function measure({ longRuns, scales }: Plan): Promise<void> {
     for (const storage of ["raw", "deflate"]) {
       const folder = generated("stack", across, storage);
       const sides = { skimage: () => peer("regionprops", folder), ours: () => job("measure", folder) };
-      // At the larger size scikit-image takes most of a minute.
       const { skimage, ours } = await compare(scale === 1 ? longRuns : 1, sides, 1e-6);
       reportRatio(`\`measure\`, ${count(across ** 2)} objects, ${storage} TIFF`, ours, skimage, {
         faster: 6,

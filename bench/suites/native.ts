@@ -8,8 +8,9 @@ import { inLab, inNotebook } from "../lib/notebook.js";
 import { peer } from "../lib/processes.js";
 import { count, duration, reportFact } from "../lib/report.js";
 
-/** Holds 6 GB at once, which is twice what DuckDB-WASM can. */
-const GREEDY_QUERY = "SELECT len(list(repeat('x', 1000) || range)) AS n FROM range(6000000)";
+/** Holds 5 GB at once, which is more than DuckDB-WASM can. */
+const GREEDY_QUERY = `WITH texts AS MATERIALIZED (SELECT repeat('x', 1000) || range AS text FROM range(5000000))
+  SELECT count(*) AS n FROM texts WHERE strlen(text) >= (SELECT min(strlen(text)) FROM texts)`;
 
 const quoted = JSON.stringify;
 
@@ -40,11 +41,11 @@ export function native({ scales }: Plan): Promise<void> {
           notebook.json(`await (await openWorkspace(undefined, { engine: "${engine}" })).sql(${quoted(GREEDY_QUERY)})
             .then((result) => "answers " + result.get(0).n, (error) => error.message)`);
         const [refusal, reply] = [await attempt("wasm"), await attempt("native")];
-        reportFact("A query of 6 GB, WASM", refusal, [
+        reportFact("A query of 5 GB, WASM", refusal, [
           "says how to switch",
           refusal.includes('engine: "native"'),
         ]);
-        reportFact("The same, native", reply, ["answers", reply === "answers 6000000"]);
+        reportFact("The same, native", reply, ["answers", reply === "answers 5000000"]);
       });
     }),
   );

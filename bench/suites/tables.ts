@@ -15,11 +15,11 @@ function withTable(scale: number, decimals: string, work: (files: Files) => Prom
   });
 }
 
-export async function filter({ runs, longRuns, scales }: Plan): Promise<void> {
+export async function filter({ runs, scales }: Plan): Promise<void> {
   for (const scale of scales) {
     const asked = conditions(scale === 1 ? 22 : 8);
     await withTable(scale, "3", async ({ hdf5, workspace }) => {
-      const { pytables, wasm, native } = await compare(scale === 1 ? runs : longRuns, {
+      const { pytables, wasm, native } = await compare(scale === 1 ? runs : 1, {
         pytables: () => peer("where_list", hdf5, ...asked),
         wasm: () => job("where-list", workspace, "wasm", ...asked),
         native: () => job("where-list", workspace, "native", ...asked),
@@ -30,12 +30,12 @@ export async function filter({ runs, longRuns, scales }: Plan): Promise<void> {
   }
 }
 
-export async function load({ runs, longRuns, scales }: Plan): Promise<void> {
+export async function load({ longRuns, scales }: Plan): Promise<void> {
   const [condition = ""] = conditions(1);
   type Figure = "ms" | "processMs";
   for (const [scale, decimals] of [[1, "full"] as const, ...scales.map((scale) => [scale, "3"] as const)]) {
     await withTable(scale, decimals, async ({ csv, workspace }) => {
-      const { pandas, ...ours } = await compare(scale === 1 ? runs : longRuns, {
+      const { pandas, ...ours } = await compare(scale === 1 ? longRuns : 1, {
         pandas: () => peer<Figure>("read_csv", csv, condition),
         populateWasm: () => job<Figure>("populate", csv, "wasm", condition),
         populateNative: () => job<Figure>("populate", csv, "native", condition),
