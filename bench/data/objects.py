@@ -15,6 +15,9 @@ schema = pa.schema(
 
 with pa.ipc.new_file(folder / "objects.arrow", schema) as file:
     for image in range(images):
-        keys = [pa.DictionaryArray.from_arrays(np.full(objects, image, np.int8), names), np.arange(objects) + 1]
+        keys = [
+            pa.DictionaryArray.from_arrays(np.full(objects, image, np.int8), names),
+            np.arange(objects) + 1,
+        ]
         values = [random.gamma(9, 12, objects), random.lognormal(3, 1, objects)]
         file.write_batch(pa.record_batch(keys + values, schema=schema))
