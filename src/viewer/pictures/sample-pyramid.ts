@@ -3,20 +3,20 @@ import { type Pyramid, TILE_SIZE } from "../../images/pyramid.js";
 import { type Extent, levelFor } from "../camera.js";
 import type { Camera } from "../settings.js";
 
-/** For each tile along one axis: the picture's pixels that fall in it, and where in it. */
-function byTile(
-  count: number,
-  start: number,
-  length: number,
-  size: number,
-): Map<number, [at: number, within: number][]> {
-  const tiles = new Map<number, [number, number][]>();
+/** The picture's pixels that fall in one tile along one axis: the first, and where each lies in the tile. */
+interface Run {
+  first: number;
+  within: number[];
+}
+
+function byTile(count: number, start: number, length: number, size: number): Map<number, Run> {
+  const tiles = new Map<number, Run>();
   for (let at = 0; at < count; at++) {
     const pixel = Math.floor(start + ((at + 0.5) / count) * length);
     if (pixel < 0 || pixel >= size) continue;
     const tile = Math.floor(pixel / TILE_SIZE);
-    if (!tiles.has(tile)) tiles.set(tile, []);
-    tiles.get(tile)?.push([at, pixel % TILE_SIZE]);
+    if (!tiles.has(tile)) tiles.set(tile, { first: at, within: [] });
+    tiles.get(tile)?.within.push(pixel % TILE_SIZE);
   }
   return tiles;
 }
@@ -37,11 +37,12 @@ export async function samplePyramid(
   for (const [y, rows] of byTile(picture.height, region.y / shrink, region.height / shrink, height)) {
     const reads = [...columns].map(async ([x, cells]) => {
       const tile = await pyramid.readTile({ ...plane, level, x, y }, signal);
-      for (const [row, tileRow] of rows) {
-        for (const [column, tileColumn] of cells) {
-          visit(row * picture.width + column, tile.data[tileRow * tile.width + tileColumn] as number);
+      rows.within.forEach((tileRow, row) => {
+        const [from, to] = [tileRow * tile.width, (rows.first + row) * picture.width + cells.first];
+        for (let at = 0; at < cells.within.length; at++) {
+          visit(to + at, tile.data[from + (cells.within[at] as number)] as number);
         }
-      }
+      });
     });
     await Promise.all(reads);
   }
