@@ -13,6 +13,8 @@ export async function launchBrowser(): Promise<Browser> {
       "--disable-sync",
       "--disable-quic",
       "--no-first-run",
+      // Painting the rest of the page through an emulated GPU is slow. Benchmarks keep Chromium's usual way.
+      ...(process.env.VITEST ? ["--disable-gpu-compositing", "--disable-gpu-rasterization"] : []),
     ],
   });
 }

@@ -74,7 +74,12 @@ export class Notebook {
 
   async reload(): Promise<void> {
     await this.command("docmanager:save");
+    const path = await this.page.evaluate("jupyterapp.shell.currentWidget.context.path");
     await this.page.reload();
+    // JupyterLab saves its layout after a delay, so it may come back without the notebook.
+    await this.page.waitForFunction("globalThis.jupyterapp !== undefined");
+    await this.page.evaluate("jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())");
+    await this.command("docmanager:open", { path });
     await this.ready();
   }
 
