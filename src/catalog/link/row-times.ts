@@ -17,6 +17,11 @@ export interface RowTimes {
   timeAt(row: number): number;
 }
 
+type Counting = Pick<RowTimes, "start" | "note">;
+
+/** By column, since it takes a pass over the whole table and is the same for all its images. */
+const countings = new WeakMap<RowImages, Map<string, Counting>>();
+
 export function timeColumns({ snapshot, options }: LinkSubject): string[] {
   if (options.time === undefined) return columnsLike(snapshot, TIME_NAMES);
   return options.time === null ? [] : [options.time];
@@ -26,12 +31,7 @@ export function timeColumns({ snapshot, options }: LinkSubject): string[] {
  * Fiji counts frames from 1. That is only taken to be so where counting from 0 cannot be right for some image,
  * and then holds for all: one table is never read two ways.
  */
-function firstFrame(
-  column: string,
-  frames: number[],
-  codes: Int32Array,
-  rows: RowImages,
-): Pick<RowTimes, "start" | "note"> {
+function firstFrame(column: string, frames: number[], codes: Int32Array, rows: RowImages): Counting {
   const timepoints = rows.images.map((image) => image?.size.t);
   let pastTheEnd = false;
   for (let row = 0; row < codes.length; row++) {
@@ -81,8 +81,12 @@ async function readTimes(
     );
   }
   const stated = timeStart ?? (image.size.t === 1 ? (first ?? 0) : undefined);
+  const known = countings.get(images) ?? new Map<string, Counting>();
+  countings.set(images, known);
+  if (stated === undefined && !known.has(column))
+    known.set(column, firstFrame(column, numbers, codes, images));
   const { start, note } =
-    stated === undefined ? firstFrame(column, numbers, codes, images) : { start: stated, note: undefined };
+    stated === undefined ? (known.get(column) as Counting) : { start: stated, note: undefined };
   return { column, start, note, timeAt: (row) => (numbers[codes[row] as number] as number) - start };
 }
 
