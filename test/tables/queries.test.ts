@@ -125,8 +125,8 @@ onEachEngine("queries", (tables) => {
     const picked = Uint8Array.of(0, 1, 1, 0);
     const ask = async () => {
       const result = await snapshot.query(
-        ({ table, row, column, condition, extra }) =>
-          sql`SELECT ${joinSql([sql`${row} AS n`, sql`${column("area")} AS a`, sql`${condition("Area > 1")} AS c`])}
+        ({ table, row, column, extra }) =>
+          sql`SELECT ${joinSql([sql`${row} AS n`, sql`${column("area")} AS a`, sql`NOT isnan(${column("Area")}) AS c`])}
             FROM ${table} WHERE ${extra("picked")} = 1 ORDER BY n DESC`,
         { extra: { picked } },
       );

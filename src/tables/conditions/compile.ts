@@ -7,6 +7,7 @@ import { ZERO } from "./doubles.js";
 import { BUILTINS } from "./functions.js";
 import type { Names } from "./names.js";
 import { arithmetic, compare, membership, negated } from "./operators.js";
+import { compareOrdinals } from "./ordinals.js";
 import { MOST_NESTING, type Node, parse, TOO_DEEP } from "./parse.js";
 import { share } from "./share.js";
 import { commonType, constant, DESCRIBED, type Fail, type Value } from "./value.js";
@@ -129,6 +130,15 @@ export class Compiler {
 
   #compare({ operands, operators }: NodeOf<"compare">): Sql {
     const values = operands.map((operand) => this.#compared(operand));
+    const quick = operators.flatMap(
+      ({ operator }, link) =>
+        compareOrdinals(operator, values[link] as Value, values[link + 1] as Value) ?? [],
+    );
+    if (quick.length === operators.length)
+      return sql`(${joinSql(
+        quick.map((link) => link()),
+        sql` AND `,
+      )})`;
     const chain = (...parts: Sql[]): Sql => {
       const held = (at: number): Value => ({ ...(values[at] as Value), sql: parts[at] as Sql });
       const links = operators.map(({ operator, at }, link) =>

@@ -5,6 +5,7 @@ import { type ConditionOptions, Names } from "./names.js";
 import { cast, DESCRIBED } from "./value.js";
 
 export type { ConditionColumn, ConditionOptions, Variables } from "./names.js";
+export { ordinalsOf } from "./ordinals.js";
 export { writtenName } from "./tokens.js";
 
 /**

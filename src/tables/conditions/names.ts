@@ -23,6 +23,8 @@ export interface ConditionOptions {
    * That column need not be among `columns`. An `InputError` thrown here is reported at the name.
    */
   functions?: Readonly<Record<string, (name: string) => ConditionColumn>> | undefined;
+  /** The SQL of a double column's ordinals. With it, a column that is only compared with numbers is not asked for. */
+  ordinals?: ((name: string) => Sql) | undefined;
 }
 
 /** Used only where no column or variable has the name. */
@@ -46,10 +48,11 @@ export class Names {
   readonly #columns: Map<string, ConditionColumn>;
   readonly #variables: Map<string, unknown>;
   readonly #columnSql: (name: string) => Sql;
+  readonly #ordinals: ConditionOptions["ordinals"];
   readonly functions: ReadonlyMap<string, (name: string) => ConditionColumn>;
 
   constructor(
-    { columns, variables = {}, functions = {} }: ConditionOptions,
+    { columns, variables = {}, functions = {}, ordinals }: ConditionOptions,
     columnSql: (name: string) => Sql,
   ) {
     if (typeof variables !== "object" || Array.isArray(variables)) {
@@ -58,6 +61,7 @@ export class Names {
     this.#columns = new Map(columns.map((column) => [column.name, column]));
     this.#variables = variables instanceof Map ? variables : new Map(Object.entries(variables));
     this.#columnSql = columnSql;
+    this.#ordinals = ordinals;
     this.functions = new Map(Object.entries(functions));
   }
 
@@ -102,7 +106,15 @@ export class Names {
     if (held !== "bool" && held !== "long" && held !== "double" && held !== "string") {
       return fail(`"${name}" is a ${type} column, which conditions cannot use.`);
     }
-    return { type: held, sql: this.#columnSql(name) };
+    const [columnSql, ordinals] = [this.#columnSql, this.#ordinals];
+    if (held !== "double" || !ordinals) return { type: held, sql: columnSql(name) };
+    return {
+      type: held,
+      get sql() {
+        return columnSql(name);
+      },
+      ordinals: () => ordinals(name),
+    };
   }
 
   #suggest(typed: string): string {

@@ -3,8 +3,8 @@ import { InputError } from "../../common/errors.js";
 import { serialOf } from "../../common/serial.js";
 import { counted } from "../../common/words.js";
 import type { ColumnHeader } from "../columns.js";
-import { type ConditionOptions, checkCondition, compileCondition } from "../conditions/index.js";
-import { arrowTable, numberData } from "../data/build.js";
+import { type ConditionOptions, checkCondition, compileCondition, ordinalsOf } from "../conditions/index.js";
+import { arrowTable, numberData, numbersOf } from "../data/build.js";
 import { plain } from "../data/text.js";
 import { type Database, SOURCE } from "../engine/database.js";
 import type { EngineColumn } from "../engine/loaded-columns.js";
@@ -38,6 +38,14 @@ function extraColumn(values: Extra): EngineColumn {
   }
   const { slot, version, copy } = seen;
   return { slot, version, group: slot, load: async () => numberData(copy) };
+}
+
+function asOrdinals(column: EngineColumn): EngineColumn {
+  return {
+    ...column,
+    slot: `${column.slot} ordinals`,
+    load: async () => numberData(ordinalsOf(numbersOf<Float64Array>(await column.load()))),
+  };
 }
 
 export class StoredSnapshot implements TableSnapshot {
@@ -99,8 +107,8 @@ export class StoredSnapshot implements TableSnapshot {
       return new Uint32Array();
     }
     const result = await this.query(
-      ({ table, row, column }) => {
-        const holds = compileCondition(condition, names, column);
+      ({ table, row, column, ordinals }) => {
+        const holds = compileCondition(condition, { ...names, ordinals }, column);
         return sql`SELECT CAST(${row} AS UINTEGER) FROM ${table} WHERE ${holds} AND ${within?.(row) ?? true}`;
       },
       { signal },
@@ -113,16 +121,16 @@ export class StoredSnapshot implements TableSnapshot {
     { extra = {}, signal }: { extra?: Record<string, Extra>; signal?: AbortSignal | undefined } = {},
   ): Promise<ArrowTable> {
     const used = new Map<string, EngineColumn>();
-    const column = (name: string): Sql => {
-      const alias = `#${columnNamed(this.layout.definition.columns, name).id}`;
-      used.set(alias, this.engineColumn(name));
+    const use = (column: EngineColumn, alias: string): Sql => {
+      used.set(alias, column);
       return sqlName(alias);
     };
+    const idOf = (name: string): number => columnNamed(this.layout.definition.columns, name).id;
     const query = build({
       table: SOURCE,
       row: ROW,
-      column,
-      condition: (text) => compileCondition(text, { columns: this.headers }, column),
+      column: (name) => use(this.engineColumn(name), `#${idOf(name)}`),
+      ordinals: (name) => use(asOrdinals(this.engineColumn(name)), `#ordinals${idOf(name)}`),
       extra: (name) => {
         const position = Object.keys(extra).indexOf(name);
         const values = extra[name];

@@ -181,6 +181,22 @@ async function disagreements(
 
 const RANDOM = randomConditions(120);
 
+const LIMITS = "0 -0.0 5e-324 -5e-324 1 -1 -2.5 7.25 1.7976931348623157e308 inf -inf True 2**70".split(" ");
+const NEIGHBOURS = "5e-324 -5e-324 1.0000000000000002 -0.9999999999999999 -1.7976931348623157e308".split(" ");
+const NEAR_LIMITS = [{ name: "x", type: "double", values: [...DOUBLES, ...NEIGHBOURS] }];
+const WITH_LIMITS = COMPARISONS.flatMap((operator) =>
+  LIMITS.flatMap((limit) => [`x ${operator} ${limit}`, `~(${limit} ${operator} x)`]),
+);
+
+async function expectNumpyRows(tables: TableRegistry, columns: TextColumn[], conditions: string[]) {
+  const answers = await askNumpy(columns, conditions);
+  const table = await store(tables, columns);
+  for (const [at, condition] of conditions.entries()) {
+    const rows = answers[at]?.flatMap((value, row) => (value === "true" ? row : []));
+    expect(await table.getWhereList(condition), condition).toEqual(rows);
+  }
+}
+
 onEachEngine("conditions", (tables) => {
   test("every operator and function gives NumPy's values for NaN, infinities, zeros and the ends of 64 bits", async () => {
     expect(await disagreements(tables, EDGES, ON_EDGES)).toEqual([]);
@@ -191,12 +207,18 @@ onEachEngine("conditions", (tables) => {
   });
 
   test("seeded random conditions select the rows that NumPy selects", async () => {
-    const answers = await askNumpy(EDGES, RANDOM);
-    const table = await store(tables, EDGES);
-    for (const [at, condition] of RANDOM.entries()) {
-      const rows = answers[at]?.flatMap((value, row) => (value === "true" ? row : []));
-      expect(await table.getWhereList(condition), condition).toEqual(rows);
-    }
+    await expectNumpyRows(tables, EDGES, RANDOM);
+  });
+
+  test("doubles compare with constants as in NumPy, to the last bit", async () => {
+    await expectNumpyRows(tables, NEAR_LIMITS, WITH_LIMITS);
+  });
+
+  test("a NaN fails every comparison but one, whatever its sign and payload", async () => {
+    const bits = BigUint64Array.of(0xfff8000000000000n, 0x7ff0000000000001n, 0xffffffffffffffffn);
+    const table = await tableOf(tables, [new DoubleColumn("x", "", new Float64Array(bits.buffer))]);
+    expect(await table.getWhereList("(x <= inf) | (x >= -inf) | (-1 < x < 1)")).toEqual([]);
+    expect(await table.getWhereList("x != 0")).toEqual([0, 1, 2]);
   });
 
   describeShared("cases answered by PyTables", () => {
