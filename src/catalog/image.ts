@@ -28,12 +28,7 @@ import {
   type RoiChoice,
 } from "./rois/image-rois.js";
 import type { ImportedRois, MaskRoiOptions, RoiImportOptions } from "./rois/import.js";
-import {
-  type ObjectsOptions,
-  objectsInRegion,
-  type StatisticsOptions,
-  statisticsOfRegion,
-} from "./rois/regions.js";
+import type { ObjectsOptions, StatisticsOptions } from "./rois/regions.js";
 import type { Roi } from "./rois/roi.js";
 import type { SourceOwner } from "./sources.js";
 
@@ -196,6 +191,7 @@ export class Image extends CatalogObject<"image"> {
   /** As `roi.statistics`, for shapes that need not be stored. */
   async regionStatistics(region: Region, options: StatisticsOptions = {}): Promise<ChannelStatistics[]> {
     await this[internals].refreshed();
+    const { statisticsOfRegion } = await import("./rois/regions.js");
     return statisticsOfRegion(this, checkRegion(region).shapes, options);
   }
 
@@ -205,6 +201,7 @@ export class Image extends CatalogObject<"image"> {
     mask?: Mask | string | null,
     options: ObjectsOptions = {},
   ): Promise<ObjectId[]> {
+    const { objectsInRegion } = await import("./rois/regions.js");
     return objectsInRegion(this, checkRegion(region).shapes, mask, options);
   }
 

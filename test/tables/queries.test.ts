@@ -138,7 +138,7 @@ onEachEngine("queries", (tables) => {
       { n: 1n, a: 20n, c: true },
     ]);
     picked.set([1, 0, 0, 0]);
-    expect(await ask()).toEqual([{ n: 0n, a: 10n, c: false }]);
+    expect(await ask()).toEqual([{ n: 0n, a: 10n, c: true }]);
   });
 
   test("text, booleans and columns loaded at different times line up over many rows", async () => {

@@ -19,12 +19,7 @@ import { inspect } from "../catalog-object.js";
 import type { Image } from "../image.js";
 import type { Mask } from "../mask.js";
 import { checkPlanes } from "./fit.js";
-import {
-  type ObjectsOptions,
-  objectsInRegion,
-  type StatisticsOptions,
-  statisticsOfRegion,
-} from "./regions.js";
+import type { ObjectsOptions, StatisticsOptions } from "./regions.js";
 import { removeRois } from "./remove.js";
 
 export class RoiAccess {
@@ -149,11 +144,13 @@ export class Roi extends Annotated {
 
   /** Mean, min, max, median, SD, total, area and hot-pixel value, for each channel. */
   async statistics(options: StatisticsOptions = {}): Promise<ChannelStatistics[]> {
+    const { statisticsOfRegion } = await import("./regions.js");
     return statisticsOfRegion(this.image, (await this[internals].refreshed()).read().shapes, options);
   }
 
   /** The ascending ids of the objects in it. The mask is a handle or a name; by default the image's first. */
   async objects(mask?: Mask | string | null, options: ObjectsOptions = {}): Promise<ObjectId[]> {
+    const { objectsInRegion } = await import("./regions.js");
     return objectsInRegion(this.image, (await this[internals].refreshed()).read().shapes, mask, options);
   }
 

@@ -1,11 +1,12 @@
-import * as api from "@duckdb/node-api";
-import duckdb from "@duckdb/node-bindings";
+import type * as Api from "@duckdb/node-api";
+import type { Vector as DuckVector } from "@duckdb/node-bindings";
 import { type Table as ArrowTable, type Data, DataType, Precision, Vector } from "apache-arrow";
 import { InputError } from "../../common/errors.js";
 import { breathe } from "../../common/task.js";
 import { boolAt, bytesAt } from "../data/build.js";
 import { stringsOf } from "../data/text.js";
 import { sqlName } from "../sql.js";
+import { api, duckdb } from "./native-client.node.js";
 
 // The native client cannot read Arrow, so Arrow's buffers are copied into its data chunks.
 
@@ -13,7 +14,7 @@ const SIGNED = { 8: api.TINYINT, 16: api.SMALLINT, 32: api.INTEGER, 64: api.BIGI
 const UNSIGNED = { 8: api.UTINYINT, 16: api.USMALLINT, 32: api.UINTEGER, 64: api.UBIGINT };
 const TIMESTAMPS = [api.TIMESTAMP_S, api.TIMESTAMP_MS, api.TIMESTAMP, api.TIMESTAMP_NS];
 
-function duckType(type: DataType): api.DuckDBType {
+function duckType(type: DataType): Api.DuckDBType {
   if (DataType.isInt(type)) return (type.isSigned ? SIGNED : UNSIGNED)[type.bitWidth];
   if (DataType.isFloat(type) && type.precision !== Precision.HALF) {
     return type.precision === Precision.DOUBLE ? api.DOUBLE : api.FLOAT;
@@ -22,7 +23,7 @@ function duckType(type: DataType): api.DuckDBType {
   if (DataType.isNull(type)) return api.INTEGER;
   if (DataType.isBinary(type)) return api.BLOB;
   if (DataType.isUtf8(DataType.isDictionary(type) ? type.dictionary : type)) return api.VARCHAR;
-  if (DataType.isTimestamp(type)) return TIMESTAMPS[type.unit] as api.DuckDBType;
+  if (DataType.isTimestamp(type)) return TIMESTAMPS[type.unit] as Api.DuckDBType;
   if (DataType.isFixedSizeList(type)) return api.ARRAY(duckType(type.valueType), type.listSize);
   if (DataType.isList(type)) return api.LIST(duckType(type.valueType));
   if (DataType.isStruct(type)) {
@@ -31,12 +32,12 @@ function duckType(type: DataType): api.DuckDBType {
   throw new InputError(`The Arrow type ${type} cannot be used in SQL. Convert it to numbers or text.`);
 }
 
-function copy(target: duckdb.Vector, values: ArrayBufferView): void {
+function copy(target: DuckVector, values: ArrayBufferView): void {
   if (values.byteLength === 0) return;
   duckdb.copy_data_to_vector(target, 0, values.buffer as ArrayBuffer, values.byteOffset, values.byteLength);
 }
 
-function markNulls(target: duckdb.Vector, data: Data): void {
+function markNulls(target: DuckVector, data: Data): void {
   const valid = new Uint8Array(8 * Math.ceil(data.length / 64));
   for (let row = 0; row < data.length && !DataType.isNull(data.type); row++) {
     if (data.getValid(row)) duckdb.validity_set_row_valid(valid, row);
@@ -45,7 +46,7 @@ function markNulls(target: duckdb.Vector, data: Data): void {
   duckdb.copy_data_to_vector_validity(target, 0, valid.buffer, 0, valid.length);
 }
 
-function fillList(target: duckdb.Vector, { valueOffsets, length, children }: Data): void {
+function fillList(target: DuckVector, { valueOffsets, length, children }: Data): void {
   const first = valueOffsets[0];
   const count = valueOffsets[length] - first;
   const entries = new BigUint64Array(2 * length);
@@ -59,7 +60,7 @@ function fillList(target: duckdb.Vector, { valueOffsets, length, children }: Dat
   fill(duckdb.list_vector_get_child(target), (children[0] as Data).slice(first, count));
 }
 
-function fill(target: duckdb.Vector, data: Data, asEnum?: api.DuckDBEnumType): void {
+function fill(target: DuckVector, data: Data, asEnum?: Api.DuckDBEnumType): void {
   const { type, length } = data;
   if (data.nullCount > 0) markNulls(target, data);
   if (asEnum) {
@@ -91,7 +92,7 @@ function fill(target: duckdb.Vector, data: Data, asEnum?: api.DuckDBEnumType): v
 }
 
 /** Sent as an ENUM, which DuckDB casts to the column's VARCHAR, a dictionary costs no call for each row. */
-function enumOf({ dictionary, values }: Data): api.DuckDBEnumType | undefined {
+function enumOf({ dictionary, values }: Data): Api.DuckDBEnumType | undefined {
   if (!dictionary || dictionary.nullCount > 0 || values.BYTES_PER_ELEMENT > 4) return undefined;
   const words = dictionary.data.flatMap(stringsOf);
   const suits =
@@ -100,7 +101,7 @@ function enumOf({ dictionary, values }: Data): api.DuckDBEnumType | undefined {
 }
 
 export async function insertArrow(
-  connection: api.DuckDBConnection,
+  connection: Api.DuckDBConnection,
   table: string,
   rows: ArrowTable,
   create: boolean,

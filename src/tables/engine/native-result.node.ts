@@ -1,13 +1,14 @@
-import * as api from "@duckdb/node-api";
-import duckdb from "@duckdb/node-bindings";
+import type * as Api from "@duckdb/node-api";
+import type { Vector as DuckVector } from "@duckdb/node-bindings";
 import * as arrow from "apache-arrow";
 import { breathe } from "../../common/task.js";
 import { arrowTable, boolData, byteRoom } from "../data/build.js";
+import { api, duckdb } from "./native-client.node.js";
 
 const Id = api.DuckDBTypeId;
 
 /** Types whose values DuckDB and Arrow lay out alike. */
-const SAME_LAYOUT: Partial<Record<api.DuckDBTypeId, arrow.DataType>> = {
+const SAME_LAYOUT: Partial<Record<Api.DuckDBTypeId, arrow.DataType>> = {
   [Id.TINYINT]: new arrow.Int8(),
   [Id.SMALLINT]: new arrow.Int16(),
   [Id.INTEGER]: new arrow.Int32(),
@@ -31,29 +32,29 @@ const SAME_LAYOUT: Partial<Record<api.DuckDBTypeId, arrow.DataType>> = {
 interface Conversion {
   type: arrow.DataType;
   /** To what Arrow's builder for the type takes. */
-  convert(value: api.DuckDBValue): unknown;
+  convert(value: Api.DuckDBValue): unknown;
 }
 
-function nullable({ convert }: Conversion, value: api.DuckDBValue | undefined): unknown {
+function nullable({ convert }: Conversion, value: Api.DuckDBValue | undefined): unknown {
   return value === null || value === undefined ? null : convert(value);
 }
 
-function structConversion(names: readonly string[], types: readonly api.DuckDBType[]): Conversion {
+function structConversion(names: readonly string[], types: readonly Api.DuckDBType[]): Conversion {
   const fields = types.map((type, at) => ({ name: names[at] as string, ...conversion(type) }));
   return {
     type: new arrow.Struct(fields.map(({ name, type }) => new arrow.Field(name, type, true))),
     convert: (value) =>
-      fields.map((field) => nullable(field, (value as api.DuckDBStructValue).entries[field.name])),
+      fields.map((field) => nullable(field, (value as Api.DuckDBStructValue).entries[field.name])),
   };
 }
 
 /** For what is not copied whole. A type that Arrow has no plain match for becomes text. */
-function conversion(type: api.DuckDBType): Conversion {
+function conversion(type: Api.DuckDBType): Conversion {
   switch (type.typeId) {
     case Id.BOOLEAN:
       return { type: new arrow.Bool(), convert: (value) => value };
     case Id.BLOB:
-      return { type: new arrow.Binary(), convert: (value) => (value as api.DuckDBBlobValue).bytes };
+      return { type: new arrow.Binary(), convert: (value) => (value as Api.DuckDBBlobValue).bytes };
     case Id.DECIMAL:
     case Id.HUGEINT:
       return { type: new arrow.Float64(), convert: (value) => Number(String(value)) };
@@ -65,7 +66,7 @@ function conversion(type: api.DuckDBType): Conversion {
       const field = new arrow.Field("item", element.type, true);
       return {
         type: type.typeId === Id.LIST ? new arrow.List(field) : new arrow.FixedSizeList(type.length, field),
-        convert: (value) => (value as api.DuckDBListValue).items.map((item) => nullable(element, item)),
+        convert: (value) => (value as Api.DuckDBListValue).items.map((item) => nullable(element, item)),
       };
     }
   }
@@ -76,12 +77,12 @@ function conversion(type: api.DuckDBType): Conversion {
 }
 
 interface Collector {
-  add(chunk: api.DuckDBDataChunk, firstRow: number): void;
+  add(chunk: Api.DuckDBDataChunk, firstRow: number): void;
   finish(): arrow.Data;
 }
 
 /** Nothing where every row is valid. */
-function validityOf(vector: duckdb.Vector, rows: number): ((row: number) => boolean) | undefined {
+function validityOf(vector: DuckVector, rows: number): ((row: number) => boolean) | undefined {
   const bits: Uint8Array | null = duckdb.vector_get_validity(vector, 8 * Math.ceil(rows / 64));
   return bits ? (row) => arrow.util.getBool(null, row, bits[row >> 3] as number, row & 7) : undefined;
 }
@@ -164,7 +165,7 @@ function textCopier(column: number, length: number): Collector {
   };
 }
 
-function builder(type: api.DuckDBType, column: number): Collector {
+function builder(type: Api.DuckDBType, column: number): Collector {
   const how = conversion(type);
   const values = arrow.makeBuilder({ type: how.type, nullValues: [null] });
   return {
@@ -174,7 +175,7 @@ function builder(type: api.DuckDBType, column: number): Collector {
 }
 
 export async function resultAsArrow(
-  result: api.DuckDBMaterializedResult,
+  result: Api.DuckDBMaterializedResult,
   signal?: AbortSignal,
 ): Promise<arrow.Table> {
   const { rowCount, chunkCount } = result;

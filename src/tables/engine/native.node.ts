@@ -2,11 +2,12 @@ import { randomUUID } from "node:crypto";
 import { rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type DuckDBConnection, DuckDBInstance, type DuckDBMaterializedResult } from "@duckdb/node-api";
+import type { DuckDBConnection, DuckDBInstance, DuckDBMaterializedResult } from "@duckdb/node-api";
 import type { Table as ArrowTable } from "apache-arrow";
 import { messageOf } from "../../common/errors.js";
 import type { Sql } from "../sql.js";
 import { type Connection, LOCK_DOWN } from "./engine.js";
+import { api } from "./native-client.node.js";
 import { insertArrow } from "./native-insert.node.js";
 import { resultAsArrow } from "./native-result.node.js";
 
@@ -85,7 +86,7 @@ class NativeConnection implements Connection {
 /** Uses all cores. Beyond `memoryLimit` bytes DuckDB spills to a folder that it makes when it needs it. */
 export async function connectNative(memoryLimit: number): Promise<Connection> {
   const spill = join(tmpdir(), `cytolens-spill-${randomUUID()}`);
-  const instance = await DuckDBInstance.create(":memory:", {
+  const instance = await api.DuckDBInstance.create(":memory:", {
     temp_directory: spill,
     memory_limit: `${Math.floor(memoryLimit)}B`,
     autoinstall_known_extensions: "false",

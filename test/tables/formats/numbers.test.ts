@@ -12,13 +12,17 @@ const digits = (count: number) => Array.from({ length: count }, () => random(10)
 /** The texts that are read as other than `Number` reads them. */
 function misread(texts: string[]): string[] {
   const bytes = new TextEncoder().encode(`${texts.join("\n")}\n`);
-  const scanner = new NumberScanner(bytes, ".".charCodeAt(0), new Uint8Array(1));
+  const start = () => new NumberScanner(bytes, ".".charCodeAt(0), new Uint8Array(1));
+  const used = start();
   const value = new Float64Array(1);
   let at = 0;
   return texts.filter((text) => {
-    const end = scanner.scan(at, value, 0, 0);
+    const from = at;
     at += text.length + 1;
-    return end !== at - 1 || !Object.is(value[0], Number(text));
+    // A scanner takes another way once it has met a long number.
+    return [used, start()].some(
+      (scanner) => scanner.scan(from, value, 0, 0) !== at - 1 || !Object.is(value[0], Number(text)),
+    );
   });
 }
 

@@ -16,6 +16,9 @@ export const SEEN = {
 const MINUS = 45;
 const PLUS = 43;
 const ZERO = 48;
+const EXPONENT = 101;
+/** Nine digits and a mark. */
+const SHORT_BYTES = 10;
 const EXACT_DIGITS = 15;
 const EXACT_POWERS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 /** Within this, no step of the product below overflows or underflows. */
@@ -51,6 +54,8 @@ function exactly(bytes: Uint8Array, start: number, end: number): number {
 /** Reads the numbers in bytes that end with a line break. */
 export class NumberScanner {
   private readonly view: DataView;
+  /** Where one number is long most are, and trying the short way first would only cost time. */
+  private sawLong = false;
 
   constructor(
     private readonly bytes: Uint8Array,
@@ -65,6 +70,32 @@ export class NumberScanner {
    * A code such as `007` is none.
    */
   scan(start: number, values: Float64Array, slot: number, column: number): number {
+    // Most numbers are short decimals. This much is small enough to be inlined, and stays within 32 bits.
+    const { bytes } = this;
+    if (this.sawLong) return this.scanAny(start, values, slot, column);
+    const negative = +(bytes[start] === MINUS);
+    const first = start + negative;
+    let at = first;
+    let digits = 0;
+    let byte = bytes[at] as number;
+    for (; (byte - ZERO) >>> 0 < 10; byte = bytes[++at] as number)
+      digits = (Math.imul(digits, 10) + byte - ZERO) | 0;
+    const point = at;
+    if (byte !== this.mark || point === first || (bytes[first] === ZERO && point > first + 1))
+      return this.scanAny(start, values, slot, column);
+    for (byte = bytes[++at] as number; (byte - ZERO) >>> 0 < 10; byte = bytes[++at] as number)
+      digits = (Math.imul(digits, 10) + byte - ZERO) | 0;
+    if (at - first > SHORT_BYTES || (byte | 32) === EXPONENT) {
+      this.sawLong = at - first > SHORT_BYTES;
+      return this.scanAny(start, values, slot, column);
+    }
+    (this.seen[column] as number) |= SEEN.mark;
+    // Both sides are exact, so the one rounding is the right one.
+    values[slot] = (digits / (EXACT_POWERS[at - point - 1] as number)) * (1 - 2 * negative);
+    return at;
+  }
+
+  private scanAny(start: number, values: Float64Array, slot: number, column: number): number {
     const { bytes, view } = this;
     let byte = bytes[start] as number;
     // Signs are as good as random, so they are taken without a branch.
@@ -99,7 +130,7 @@ export class NumberScanner {
     }
     if (wholeDigits === 0 && power === 0) return -1;
 
-    if ((byte | 32) === 101) {
+    if ((byte | 32) === EXPONENT) {
       seen |= SEEN.real;
       const sign = bytes[++at];
       if (sign === MINUS || sign === PLUS) at++;
