@@ -1,8 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
-import { promisify } from "node:util";
-import { gzip } from "node:zlib";
 import { lazy } from "../src/common/async.js";
 import type { ViewerCore } from "../src/viewer/core.js";
 import { poster } from "../src/viewer/pictures/view-picture.js";
@@ -14,12 +12,8 @@ const ANYWIDGET = { module: "anywidget", version: "~0.11.*" };
 const frontEnd = lazy(async () => {
   const read = (name: string): Promise<Buffer> =>
     readFile(createRequire(import.meta.url).resolve(`#dist/widget/${name}`));
-  const [loader, app] = await Promise.all([read("loader.js"), read("app.js")]);
-  return {
-    loader: loader.toString(),
-    hash: createHash("sha256").update(app).digest("hex"),
-    app: promisify(gzip)(app),
-  };
+  const [loader, app] = await Promise.all([read("loader.js"), read("app.js.gz")]);
+  return { loader: loader.toString(), hash: createHash("sha256").update(app).digest("hex"), app };
 });
 
 /** A viewer as an anywidget, whichever kernel carries its comm. */
@@ -33,11 +27,10 @@ export class ViewerWidget {
     this.#session = new Session(core, send);
   }
 
-  /** The widget's state, and the still picture and caption that stand in for it where widgets do not run. */
-  static async describe({ model }: ViewerCore) {
-    const frame = await model.settled();
-    const [{ loader, hash }, { png }] = await Promise.all([frontEnd(), poster(frame, model.camera)]);
-    const state = {
+  /** The widget's state, but for its `poster`. */
+  static async state() {
+    const { loader, hash } = await frontEnd();
+    return {
       _model_module: ANYWIDGET.module,
       _model_module_version: ANYWIDGET.version,
       _model_name: "AnyModel",
@@ -48,14 +41,22 @@ export class ViewerWidget {
       _esm: loader,
       app: hash,
     };
-    return { state, poster: png, caption: `Viewer of ${frame.scene.image.name}` };
+  }
+
+  /** The still picture and caption that stand in for a viewer where widgets do not run. */
+  static async still({ model }: ViewerCore) {
+    const frame = await model.settled();
+    return {
+      poster: (await poster(frame, model.camera)).png,
+      caption: `Viewer of ${frame.scene.image.name}`,
+    };
   }
 
   async receive(content: unknown, buffers: Uint8Array[]): Promise<void> {
     if (typeof content !== "object" || content === null) return;
     if (!("wantApp" in content)) return this.#session.receive({ content, buffers });
     const { hash, app } = await frontEnd();
-    this.send({ content: { app: hash }, buffers: [await app] });
+    this.send({ content: { app: hash }, buffers: [app] });
   }
 
   close(): void {

@@ -2,12 +2,13 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { filesIn, root } from "./lib/project.js";
 
 /**
  * Replaces files whole, and only those that changed, since a kernel may be running from them.
- * @param {import("esbuild").OutputFile[]} outputs
+ * @param {{ path: string, contents: Uint8Array, text: string }[]} outputs
  */
 function publish(outputs) {
   for (const { path, contents, text } of outputs) {
@@ -58,7 +59,15 @@ async function widget() {
     define: { "process.env.NODE_ENV": '"production"' },
     write: false,
   });
-  publish(outputFiles);
+  // Kernels send the application compressed, and doing that takes longer than all else that a first view needs.
+  const packed = outputFiles
+    .filter(({ path }) => path.endsWith("app.js"))
+    .map(({ path, contents }) => ({
+      path: `${path}.gz`,
+      contents: gzipSync(contents, { level: 9 }),
+      text: "",
+    }));
+  publish([...outputFiles, ...packed]);
 }
 
 /** An exported page opens no file, so it leaves out the libraries that read them. They are only loaded on first use. */

@@ -14,6 +14,7 @@ interface Application {
   loaded: Promise<{ mount: Mount }>;
   deliver(code: DataView<ArrayBuffer>): void;
   delivered: boolean;
+  running: boolean;
   /** When a viewer last asked for it, so that thirty of them do not ask at once. */
   askedAt: number;
 }
@@ -27,7 +28,7 @@ function application(hash: string): Application {
   page[APPLICATIONS] ??= new Map();
   const known = page[APPLICATIONS].get(hash);
   if (known) return known;
-  const app = { askedAt: Number.NEGATIVE_INFINITY, delivered: false } as Application;
+  const app = { askedAt: Number.NEGATIVE_INFINITY, delivered: false, running: false } as Application;
   app.loaded = new Promise<DataView<ArrayBuffer>>((resolve) => {
     app.deliver = resolve;
   }).then(async (code) => {
@@ -36,17 +37,15 @@ function application(hash: string): Application {
     const url = URL.createObjectURL(
       new Blob([await new Response(script).blob()], { type: "text/javascript" }),
     );
-    return import(url).finally(() => URL.revokeObjectURL(url));
+    const module = await import(url).finally(() => URL.revokeObjectURL(url));
+    app.running = true;
+    return module;
   });
   page[APPLICATIONS].set(hash, app);
   return app;
 }
 
-function showPoster(el: HTMLElement, png: DataView<ArrayBuffer> | undefined): HTMLElement {
-  const note = Object.assign(document.createElement("p"), {
-    textContent: "Loading the viewer…",
-    role: "status",
-  });
+function showPoster(el: HTMLElement, png: DataView<ArrayBuffer> | undefined, note: HTMLElement): void {
   el.append(note);
   if (png) {
     const src = URL.createObjectURL(new Blob([png], { type: "image/png" }));
@@ -54,10 +53,29 @@ function showPoster(el: HTMLElement, png: DataView<ArrayBuffer> | undefined): HT
     poster.onload = () => URL.revokeObjectURL(src);
     el.prepend(poster);
   }
-  return note;
 }
 
-function render({ model, el, signal }: { model: Model; el: HTMLElement; signal?: AbortSignal }): () => void {
+/** Gives the function that asks this widget's kernel for the application: once, and only if that is of use. */
+function fetcher(model: Model): (impatient?: boolean) => void {
+  const app = application(model.get("app"));
+  model.on("msg:custom", (content: object, [code]) => "app" in content && code && app.deliver(code));
+  let asked = false;
+  return (impatient = false) => {
+    const othersAreAsking = performance.now() - app.askedAt < ASK_AGAIN_MS;
+    if (app.delivered || asked || (othersAreAsking && !impatient)) return;
+    asked = true;
+    app.askedAt = performance.now();
+    model.send({ wantApp: true });
+  };
+}
+
+interface Place {
+  model: Model;
+  el: HTMLElement;
+  signal?: AbortSignal;
+}
+
+function render({ model, el, signal }: Place, ask: ReturnType<typeof fetcher>): () => void {
   const life = new AbortController();
   const end = (): void => life.abort();
   signal?.addEventListener("abort", end);
@@ -76,25 +94,20 @@ function render({ model, el, signal }: { model: Model; el: HTMLElement; signal?:
   };
 
   const app = application(model.get("app"));
-  const note = showPoster(el, model.get("poster"));
-  on("msg:custom", (content: object, [code]) => "app" in content && code && app.deliver(code));
+  const note = Object.assign(document.createElement("p"), {
+    textContent: "Loading the viewer…",
+    role: "status",
+  });
+  if (!app.running) showPoster(el, model.get("poster"), note);
   const started = performance.now();
-  let askedHere = false;
-  const ask = (): void => {
-    const now = performance.now();
-    if (app.delivered) return;
-    if (now - started > ASK_AGAIN_MS) {
+  const timer = setInterval(() => {
+    const late = performance.now() - started > ASK_AGAIN_MS && !app.delivered;
+    if (late)
       note.textContent =
         "The kernel is busy or gone. If it is gone, run the cell again to explore this image.";
-    }
     // Another viewer's kernel may never answer, so each asks its own once the others have had their time.
-    if (askedHere || (now - app.askedAt < ASK_AGAIN_MS && now - started < ASK_AGAIN_MS)) return;
-    askedHere = true;
-    app.askedAt = now;
-    model.send({ wantApp: true });
-  };
-  ask();
-  const timer = setInterval(ask, ASK_AGAIN_MS / 4);
+    ask(late);
+  }, ASK_AGAIN_MS / 4);
   life.signal.addEventListener("abort", () => clearInterval(timer));
 
   app.loaded
@@ -111,4 +124,17 @@ function render({ model, el, signal }: { model: Model; el: HTMLElement; signal?:
   return end;
 }
 
-export default { render };
+/** anywidget calls this once for each widget. It calls `initialize` as the comm opens, before there is any view. */
+export default function widget(): {
+  initialize(given: { model: Model }): void;
+  render(place: Place): () => void;
+} {
+  let ask: ReturnType<typeof fetcher>;
+  return {
+    initialize({ model }) {
+      ask = fetcher(model);
+      ask();
+    },
+    render: (place) => render(place, ask),
+  };
+}

@@ -10,12 +10,11 @@ const shown = new WeakMap<ViewerCore, { widget: Widget; outputs: number }>();
 
 async function present(core: ViewerCore, comms: Comms, gone: AbortSignal | undefined): Promise<MimeBundle> {
   const { ViewerWidget } = await import("../viewer-widget.js");
-  const { state, caption, poster } = await ViewerWidget.describe(core);
+  const state = await ViewerWidget.state();
   const known = shown.get(core);
-  const entry = known ?? { widget: openWidget(comms, { ...state, poster }), outputs: 0 };
+  const entry = known ?? { widget: openWidget(comms, state), outputs: 0 };
   const { widget } = entry;
-  if (known) widget.set({ poster });
-  else {
+  if (!known) {
     const served = new ViewerWidget(core, ({ content, buffers }) => widget.send(content, buffers));
     widget.onCustom((content, buffers) => served.receive(content, buffers));
     const close = (): void => widget.close();
@@ -29,7 +28,14 @@ async function present(core: ViewerCore, comms: Comms, gone: AbortSignal | undef
   }
   // An open widget keeps its viewer, and so its table, in memory. Running a cell again must not pile them up.
   entry.outputs += 1;
-  gone?.addEventListener("abort", () => --entry.outputs === 0 && widget.close(), { once: true });
+  const release = (): unknown => --entry.outputs === 0 && widget.close();
+  // The widget is open by now, so that the page can fetch the viewer's code while the picture is made.
+  const { poster, caption } = await ViewerWidget.still(core).catch((error) => {
+    release();
+    throw error;
+  });
+  widget.set({ poster });
+  gone?.addEventListener("abort", release, { once: true });
   return { ...widget.view, "image/png": Buffer.from(poster).toString("base64"), "text/plain": caption };
 }
 

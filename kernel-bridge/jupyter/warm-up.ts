@@ -7,7 +7,7 @@ export function warmUpSoon(): void {
     // A failure is met again, and reported, by the cell that needs the module.
     Promise.allSettled([
       import("../../src/viewer/open.js"),
-      import("../viewer-widget.js"),
+      import("../viewer-widget.js").then(({ ViewerWidget }) => ViewerWidget.state()),
       import("../../src/images/zarr/codecs.js"),
       import("../../src/catalog/populate/index.js"),
     ]);

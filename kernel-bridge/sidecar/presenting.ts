@@ -37,7 +37,10 @@ class Line {
 
 export const presenting = {
   describe: async (handle: Partial<Previewable>) => handle[preview] && shown(await handle[preview]()),
-  describeWidget: (viewer: Viewer) => ViewerWidget.describe(viewer[internals]),
+  describeWidget: async (viewer: Viewer) => ({
+    state: await ViewerWidget.state(),
+    ...(await ViewerWidget.still(viewer[internals])),
+  }),
   /** In one step, so that a click in between cannot give the rows another selection's numbers. */
   numberedSelection: (viewer: Viewer) => Promise.all([viewer.selectedRows(), viewer.selectedRowNumbers()]),
   openLine: (viewer: Viewer, comm: Comm) => new Line(viewer, comm),

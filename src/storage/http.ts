@@ -56,7 +56,8 @@ function checkHeaders(headers: unknown): void {
 
 /** Files behind URLs. Only GET is used, since signed URLs and some servers refuse HEAD. */
 export function httpFiles(options: HttpOptions): Files {
-  checkHeaders(options.headers);
+  // Node takes a while to load `Headers`, which most workspaces never need.
+  if (options.headers !== undefined) checkHeaders(options.headers);
   const request = requester(options);
   // Other headers may be shown other content, so clients do not share what they keep.
   const client = ++clients;

@@ -19,6 +19,6 @@ export async function pdfContent({ z, t, channels: chosen, ...request }: PdfRequ
     plane,
     legend: channels.filter(({ visible }) => visible),
     render: async (region, width, height, shown) =>
-      toPng(await renderRegion(pyramid, channels, shown, region, { width, height }, signal)).png,
+      (await toPng(await renderRegion(pyramid, channels, shown, region, { width, height }, signal))).png,
   };
 }

@@ -1,3 +1,4 @@
+import { piped } from "../common/bytes.js";
 import type { PixelArray, PixelType } from "../images/pixel-source.js";
 
 /** The arrays in which tiles reach the page. WebGL has no 64-bit textures, and a screen needs none. */
@@ -24,14 +25,6 @@ export function forTexture(pixels: PixelArray, dtype: PixelType): TextureArray {
   return narrowed;
 }
 
-async function through(
-  bytes: Uint8Array,
-  stream: CompressionStream | DecompressionStream,
-): Promise<Uint8Array> {
-  const piped = new Blob([bytes as Uint8Array<ArrayBuffer>]).stream().pipeThrough(stream);
-  return new Uint8Array(await new Response(piped).arrayBuffer());
-}
-
 /**
  * Lossless compression for slow connections. Each byte of a pixel goes to a plane of its own, as the
  * difference from its left neighbour, which leaves deflate long stretches of small values.
@@ -44,11 +37,11 @@ export function packTile(bytes: Uint8Array, pixelBytes: number): Promise<Uint8Ar
       previous = bytes[from] as number;
     }
   }
-  return through(planes, new CompressionStream("deflate"));
+  return piped(planes, new CompressionStream("deflate"));
 }
 
 export async function unpackTile(packed: Uint8Array, pixelBytes: number): Promise<Uint8Array> {
-  const planes = await through(packed, new DecompressionStream("deflate"));
+  const planes = await piped(packed, new DecompressionStream("deflate"));
   const bytes = new Uint8Array(planes.length);
   for (let plane = 0, from = 0; plane < pixelBytes; plane++) {
     for (let to = plane, value = 0; to < bytes.length; to += pixelBytes) {

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { PNG } from "pngjs";
 import { expect, test } from "vitest";
 import { ARRAY_OF, type PixelType } from "../../src/images/pixel-source.js";
 import { encodePng } from "../../src/images/write-png.js";
@@ -56,13 +57,16 @@ test("names, colours and the pixel size come through, whatever the names hold", 
 });
 
 test("Pillow reads the PNG", async () => {
-  const rgba = Uint8Array.from({ length: 5 * 3 * 4 }, (_, index) => index * 4);
-  const { found } = await readBack({ "a.png": encodePng(rgba, 5, 3) });
-  expect(found[0]).toMatchObject({ shape: [3, 5, 4], hex: hexOf(rgba) });
+  const rgb = Uint8Array.from({ length: 5 * 3 * 3 }, (_, index) => index ** 2);
+  const png = await encodePng(rgb, 5, 3);
+  const { found } = await readBack({ "a.png": png });
+  expect(found[0]).toMatchObject({ shape: [3, 5, 3], hex: hexOf(rgb) });
+  // Unlike Pillow, this reader checks the checksum of the pixels too.
+  expect(PNG.sync.read(Buffer.from(png), { checkCRC: true })).toMatchObject({ width: 5, height: 3 });
 });
 
-test("pixels that do not fit their size or type are refused", () => {
-  expect(() => encodePng(new Uint8Array(3), 1, 1)).toThrow(/RGBA picture of 1 x 1/);
+test("pixels that do not fit their size or type are refused", async () => {
+  await expect(encodePng(new Uint8Array(4), 1, 1)).rejects.toThrow(/RGB picture of 1 x 1/);
   expect(() => encodeTiff({ width: 2, height: 1, dtype: "uint16", planes: [new Uint8Array(2)] })).toThrow(
     /2 x 1/,
   );

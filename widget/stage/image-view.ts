@@ -11,6 +11,8 @@ export interface ImagePlan {
   /** The whole image at its coarsest, which fills in while a pan or zoom is loading. */
   backdrop: WantedTile[];
   covered: boolean;
+  /** Whether any tile has all of its channels. */
+  begun: boolean;
   tiles: ImageTile[];
   channels: ChannelSettings[];
   /** Names the planes that are shown. */
@@ -40,6 +42,7 @@ export function planImage(store: Store, cache: TileCache, region: Camera, zoom: 
     wanted: cells.map(requests),
     backdrop: requests(grid.top),
     covered: gaps.length === 0,
+    begun: drawn.length > 0,
     tiles,
     channels: shown.map(([, channel]) => channel),
     key: [image.pixelsKey, z, t, ...shown.map(([c]) => c)].join(),

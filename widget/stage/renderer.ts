@@ -123,7 +123,13 @@ export class Renderer {
     this.#surface ??= this.#createSurface(parent);
     this.failure.value = this.#surfaceError ?? this.#cache.failure;
     const objectsKey = this.store.get("scene").mask?.objectsKey;
-    if (!this.#surface.ready || this.#holds(`${image.key} ${objectsKey}`, image.covered && mask.covered))
+    // A first picture of some channels only would flash in wrong colours, and hold up the whole one.
+    const tooEarly = this.#shown.key === undefined && !image.begun && this.#cache.busy;
+    if (
+      !this.#surface.ready ||
+      tooEarly ||
+      this.#holds(`${image.key} ${objectsKey}`, image.covered && mask.covered)
+    )
       return;
 
     const layers = this.#images.layers(image.tiles, image.channels);

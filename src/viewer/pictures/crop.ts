@@ -38,7 +38,7 @@ async function outlined(
   );
   const look = (marked: number): number => lookOf(marked ? PLAIN : BACKGROUND, marked === 1);
   paintObjects(canvas, await inside(canvas), look, OUTLINED, Math.max(1, Math.round(side / SIDE_ON_SCREEN)));
-  return toPng(canvas).png;
+  return (await toPng(canvas)).png;
 }
 
 export function cropOfObject(

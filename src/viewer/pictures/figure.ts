@@ -111,7 +111,7 @@ export async function figure(
   }
   const ratio = Math.max(1, Math.sqrt(width * height) / PLAIN_SIDE);
   const region = visibleRegion(camera, size);
-  const picture = toPng(await renderView(frame, region, size, Math.round(ratio), signal));
+  const picture = await toPng(await renderView(frame, region, size, Math.round(ratio), signal));
   const page = { width: width / ratio, height: height / ratio };
   const svg = `<g transform="scale(${ratio})" font-family="DejaVu Sans, sans-serif" font-size="11.5" fill="#fff">${scaleBarOf(frame, region, page)}${keyOf(frame, page)}</g>`;
   return { png: await overlay(picture, svg), width, height };

@@ -1,3 +1,4 @@
+import type { PixelArray } from "../../images/pixel-source.js";
 import type { Survey } from "../../masks/survey.js";
 import {
   type Appearance,
@@ -22,8 +23,9 @@ export async function objectsOn(
   const objects = new Uint32Array(canvas.width * canvas.height);
   const plane = { c: 0, z: mask.planes[z] ?? -1, t: mask.objects.t };
   if (plane.z < 0) return objects;
-  const visit = (pixel: number, value: number | bigint): void => {
-    objects[pixel] = mask.objects.index.indexOf(value);
+  const { index } = mask.objects;
+  const visit = (first: number, ids: PixelArray): void => {
+    for (let at = 0; at < ids.length; at++) objects[first + at] = index.indexOf(ids[at] as number);
   };
   await samplePyramid(mask.pyramid, plane, regionInMask(mask.placed, canvas.region), canvas, visit, signal);
   return objects;
@@ -79,7 +81,7 @@ function meanSpan(objects: Uint32Array): number {
 
 /** Paints objects over a canvas, as the page's shader does. */
 export function paintObjects(
-  { rgba, width, height }: Canvas,
+  { rgb, width, height }: Canvas,
   objects: Uint32Array,
   lookOfObject: (object: number) => number,
   appearance: Appearance,
@@ -105,6 +107,6 @@ export function paintObjects(
       (paints[paints.length / 2 + 4 * look + part] as number) * blend;
     const through = 1 - paint(3) / 255;
     for (let part = 0; part < 3; part++)
-      rgba[4 * pixel + part] = paint(part) + through * (rgba[4 * pixel + part] as number);
+      rgb[3 * pixel + part] = paint(part) + through * (rgb[3 * pixel + part] as number);
   });
 }

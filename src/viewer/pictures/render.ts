@@ -1,17 +1,20 @@
+import type { PixelArray } from "../../images/pixel-source.js";
 import type { Pyramid } from "../../images/pyramid.js";
 import { encodePng } from "../../images/write-png.js";
 import type { Extent } from "../camera.js";
 import { rgbOf } from "../palettes.js";
-import type { Picture } from "../protocol.js";
+import type { Picture, Range } from "../protocol.js";
 import type { Camera, ChannelSettings } from "../settings.js";
-import { samplePyramid } from "./sample-pyramid.js";
+import { levelOfPicture, samplePyramid } from "./sample-pyramid.js";
 
 /** A picture in the making, and the part of the image that it shows. */
 export interface Canvas extends Extent {
   region: Camera;
-  rgba: Uint8ClampedArray;
+  rgb: Uint8ClampedArray;
 }
 
+/** From this many of a level's pixels along one of the picture's, a single sample for each would look grainy. */
+const AVERAGE_FROM_DENSITY = 1.6;
 /** Past this many pixels, a picture is sharp enough without averaging several samples for each. */
 const AVERAGE_UP_TO = 2 ** 18;
 
@@ -33,37 +36,51 @@ export async function renderRegion(
   { width, height }: Extent,
   signal?: AbortSignal,
 ): Promise<Canvas> {
-  const samples = width * height <= AVERAGE_UP_TO && region.width > width ? 2 : 1;
+  const { density } = levelOfPicture(pyramid, region, { width, height });
+  const samples = width * height <= AVERAGE_UP_TO && density >= AVERAGE_FROM_DENSITY ? 2 : 1;
   const fine = { width: width * samples, height: height * samples };
   const light = new Float32Array(fine.width * fine.height * 3);
   const add = async ({ visible, color, contrast }: ChannelSettings, c: number): Promise<void> => {
     if (!visible || !contrast) return;
-    const [[red, green, blue], [low, high]] = [rgbOf(color), contrast];
-    const visit = (pixel: number, value: number | bigint): void => {
-      const strength = Math.min(1, (Number(value) - low) / (high - low));
-      if (!(strength > 0)) return;
-      (light[3 * pixel] as number) += strength * red;
-      (light[3 * pixel + 1] as number) += strength * green;
-      (light[3 * pixel + 2] as number) += strength * blue;
-    };
+    const rgb = rgbOf(color);
+    const visit = (first: number, values: PixelArray): void =>
+      addLight(light, 3 * first, values, contrast, rgb);
     await samplePyramid(pyramid, { c, ...plane }, region, fine, visit, signal);
   };
   await Promise.all(channels.map(add));
-
-  const rgba = new Uint8ClampedArray(width * height * 4).fill(255);
-  for (let pixel = 0; pixel < width * height; pixel++) {
-    const first = samples * (Math.floor(pixel / width) * fine.width + (pixel % width));
-    for (let part = 0; part < 3; part++) {
-      let sum = 0;
-      for (let sample = 0; sample < samples ** 2; sample++) {
-        sum += Math.min(255, light[3 * (first + (sample >> 1) * fine.width + (sample & 1)) + part] as number);
-      }
-      rgba[4 * pixel + part] = sum / samples ** 2;
-    }
-  }
-  return { region, width, height, rgba };
+  const rgb = new Uint8ClampedArray(light);
+  return { region, width, height, rgb: samples === 1 ? rgb : halved(rgb, { width, height }) };
 }
 
-export function toPng({ rgba, width, height }: Canvas): Picture {
-  return { png: encodePng(new Uint8Array(rgba.buffer), width, height), width, height };
+function addLight(
+  light: Float32Array,
+  start: number,
+  values: PixelArray,
+  contrast: Range,
+  color: readonly number[],
+): void {
+  const [low, high] = contrast;
+  const [red, green, blue] = color as [number, number, number];
+  for (let at = 0, to = start; at < values.length; at++, to += 3) {
+    const strength = Math.min(1, (Number(values[at]) - low) / (high - low));
+    if (!(strength > 0)) continue;
+    (light[to] as number) += strength * red;
+    (light[to + 1] as number) += strength * green;
+    (light[to + 2] as number) += strength * blue;
+  }
+}
+
+/** The mean of each 2 × 2 pixels of a picture of twice this size. */
+function halved(fine: Uint8ClampedArray, { width, height }: Extent): Uint8ClampedArray {
+  const rgb = new Uint8ClampedArray(3 * width * height);
+  const pair = (at: number): number => (fine[at] as number) + (fine[at + 3] as number);
+  for (let y = 0, to = 0; y < height; y++) {
+    for (let x = 0, from = 12 * width * y; x < width; x++, from += 3)
+      for (let part = 0; part < 3; part++, from++) rgb[to++] = (pair(from) + pair(from + 6 * width)) / 4;
+  }
+  return rgb;
+}
+
+export async function toPng({ rgb, width, height }: Canvas): Promise<Picture> {
+  return { png: await encodePng(new Uint8Array(rgb.buffer), width, height), width, height };
 }

@@ -21,29 +21,45 @@ function byTile(count: number, start: number, length: number, size: number): Map
   return tiles;
 }
 
-/** Calls `visit` for each pixel of a picture of `region` that lies on the plane, with the nearest value. */
+/** The level from which a picture of `region` is made, and how many of its pixels lie along one of the picture's. */
+export function levelOfPicture(
+  pyramid: Pyramid,
+  region: Camera,
+  picture: Extent,
+): { level: number; density: number } {
+  const level = levelFor(picture.width / region.width, pyramid.levels.length);
+  return { level, density: region.width / 2 ** level / picture.width };
+}
+
+/**
+ * Gives `visit` the nearest value for each pixel of a picture of `region` that lies on the plane: a stretch of a
+ * row at a time, with the number of its first pixel. The array of values is used again.
+ */
 export async function samplePyramid(
   pyramid: Pyramid,
   plane: { c: number; z: number; t: number },
   region: Camera,
   picture: Extent,
-  visit: (pixel: number, value: PixelArray[number]) => void,
+  visit: (first: number, values: PixelArray) => void,
   signal?: AbortSignal,
 ): Promise<void> {
-  const level = levelFor(picture.width / region.width, pyramid.levels.length);
+  const { level } = levelOfPicture(pyramid, region, picture);
   const { width, height } = pyramid.levels[level] as Extent;
   const shrink = 2 ** level;
   const columns = byTile(picture.width, region.x / shrink, region.width / shrink, width);
   for (const [y, rows] of byTile(picture.height, region.y / shrink, region.height / shrink, height)) {
-    const reads = [...columns].map(async ([x, cells]) => {
+    const reads = [...columns].map(async ([x, { first, within }]) => {
       const tile = await pyramid.readTile({ ...plane, level, x, y }, signal);
+      const values = new (tile.data.constructor as new (length: number) => PixelArray)(within.length);
       rows.within.forEach((tileRow, row) => {
-        const [from, to] = [tileRow * tile.width, (rows.first + row) * picture.width + cells.first];
-        for (let at = 0; at < cells.within.length; at++) {
-          visit(to + at, tile.data[from + (cells.within[at] as number)] as number);
-        }
+        pick(tile.data, tileRow * tile.width, within, values);
+        visit((rows.first + row) * picture.width + first, values);
       });
     });
     await Promise.all(reads);
   }
+}
+
+function pick(from: PixelArray, start: number, offsets: number[], to: PixelArray): void {
+  for (let at = 0; at < offsets.length; at++) to[at] = from[start + (offsets[at] as number)] as number;
 }

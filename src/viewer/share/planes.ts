@@ -27,9 +27,7 @@ async function sample(
   signal?: AbortSignal,
 ): Promise<PixelArray> {
   const pixels: PixelArray = new ARRAY_OF[dtype](size.width * size.height);
-  const put = (at: number, value: PixelArray[number]): void => {
-    pixels[at] = value;
-  };
+  const put = (first: number, values: PixelArray): void => pixels.set(values as never, first);
   if (plane) await samplePyramid(pyramid, plane, region, size, put, signal);
   await breathe(signal);
   return pixels;
