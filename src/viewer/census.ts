@@ -1,8 +1,9 @@
 import type { Progress } from "../common/task.js";
 import type { Survey } from "../masks/survey.js";
 import { centroidWarning } from "./centroid-check.js";
-import { NO_ROW, type ObjectRows } from "./object-rows.js";
-import type { Scene, SceneMask } from "./scene.js";
+import type { Frame, Subject } from "./frame.js";
+import { NO_ROW } from "./object-rows.js";
+import type { SceneMask } from "./scene.js";
 import type { LinkReport } from "./view-state.js";
 
 /** What is known of the mask on screen once all of it has been read. */
@@ -12,9 +13,9 @@ export interface Census {
 }
 
 export async function takeCensus(
-  scene: Scene,
+  { knownWarnings }: Subject,
+  { scene, rows }: Frame,
   mask: SceneMask,
-  rows: ObjectRows | undefined,
   signal?: AbortSignal,
   progress?: Progress,
 ): Promise<Census> {
@@ -30,7 +31,6 @@ export async function takeCensus(
     matched += 1;
     rowsMatched += 1 + (rows.duplicateCount && (rows.repeats.get(row)?.length ?? 0));
   }
-  const { knownWarnings } = rows.link.subject;
   const doubt = knownWarnings ? undefined : await centroidWarning(scene, mask, rows, survey);
   const warnings = knownWarnings ?? [...(doubt ? [doubt] : []), ...rows.scene.warnings];
   const report = {

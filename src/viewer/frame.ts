@@ -28,6 +28,7 @@ export interface Subject {
   table: Table | undefined;
   linkOptions: LinkOptions;
   firstImage: Image;
+  /** An exported page is given the kernel's warnings, since its table's positions may be of a larger image. */
   knownWarnings?: string[] | undefined;
 }
 
@@ -54,12 +55,12 @@ async function linkFor(
   catalogVersion: number,
   previous?: Frame,
 ): Promise<TableLink | undefined> {
-  const { catalog, table, linkOptions: options, firstImage, knownWarnings } = subject;
+  const { catalog, table, linkOptions: options, firstImage } = subject;
   if (!table || table[internals].deleted) return undefined;
   const snapshot = table[internals].current();
   if (previous?.link?.snapshot === snapshot && previous.catalogVersion === catalogVersion)
     return previous.link;
-  return TableLink.of({ catalog, table, snapshot, options, shownWith: firstImage, knownWarnings });
+  return TableLink.of({ catalog, table, snapshot, options, shownWith: firstImage });
 }
 
 async function rowsFor(

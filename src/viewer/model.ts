@@ -77,7 +77,7 @@ export class ViewerModel {
   static async open(subject: Subject, { camera, ...settings }: ViewSettings): Promise<ViewerModel> {
     const signal = currentSignal();
     const frame = await makeFrame(subject, settings, 0, undefined, signal);
-    const census = await quickCensus(frame, signal);
+    const census = await quickCensus(subject, frame, signal);
     const model = Object.assign(new ViewerModel(subject, frame, checkCamera(camera)), { census });
     model.notify();
     return model;
@@ -151,10 +151,10 @@ export class ViewerModel {
   }
 
   async #count(frame: Frame, signal?: AbortSignal, progress?: Progress): Promise<Census | undefined> {
-    const { scene, rows } = frame;
+    const { scene } = frame;
     if (!scene.mask) return undefined;
     if (this.census && sameObjects(frame, this.frame)) return this.census;
-    const census = await takeCensus(scene, scene.mask, rows, signal, progress);
+    const census = await takeCensus(this.subject, frame, scene.mask, signal, progress);
     if (sameObjects(frame, this.frame) && !this.census) {
       this.census = census;
       this.notify();
@@ -186,7 +186,7 @@ export class ViewerModel {
   async #show(settings: Frame["settings"], camera: Camera | undefined, signal?: AbortSignal): Promise<void> {
     const frame = await makeFrame(this.subject, settings, this.#catalogVersion, this.frame, signal);
     const same = sameObjects(frame, this.frame);
-    const census = same ? undefined : await quickCensus(frame, signal);
+    const census = same ? undefined : await quickCensus(this.subject, frame, signal);
     signal?.throwIfAborted();
     atomically(() => {
       if (!same) {
@@ -232,9 +232,13 @@ function sameObjects(a: Frame, b: Frame): boolean {
   return a.scene === b.scene && a.rows === b.rows;
 }
 
-async function quickCensus({ scene, rows }: Frame, signal?: AbortSignal): Promise<Census | undefined> {
-  const { mask } = scene;
+async function quickCensus(
+  subject: Subject,
+  frame: Frame,
+  signal?: AbortSignal,
+): Promise<Census | undefined> {
+  const { mask } = frame.scene;
   return mask && mask.objects.pixelCount <= COUNT_AT_ONCE_PIXELS
-    ? takeCensus(scene, mask, rows, signal)
+    ? takeCensus(subject, frame, mask, signal)
     : undefined;
 }

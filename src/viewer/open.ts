@@ -41,8 +41,9 @@ async function tableFor(catalog: Catalog, wanted: ViewOptions["table"]): Promise
     throw new InputError(`The table "${wanted.name}" was deleted, or is of another workspace.`);
   if (typeof wanted === "string" && !looksLikePath(wanted)) return catalog.tables.open(wanted);
   const { populate } = await import("../catalog/populate/index.js");
+  const { NameTaken } = await import("../catalog/populate/store-once.js");
   return populate(catalog, wanted).catch((error) => {
-    if (!(error instanceof InputError && error.message.startsWith("There is already a table"))) throw error;
+    if (!(error instanceof NameTaken)) throw error;
     throw new InputError(
       `${error.message} Those are options of populate: call that, and give view its result.`,
     );

@@ -13,8 +13,9 @@ export async function launchBrowser(): Promise<Browser> {
       "--disable-sync",
       "--disable-quic",
       "--no-first-run",
-      // Painting the rest of the page through an emulated GPU is slow. Benchmarks keep Chromium's usual way.
-      ...(process.env.VITEST ? ["--disable-gpu-compositing", "--disable-gpu-rasterization"] : []),
+      // As Chromium does on a machine without a GPU, only WebGL uses the emulated one. The rest of the page
+      // would cost it ten times as much. The variable lets a benchmark show that difference.
+      ...(process.env.GPU_COMPOSITING ? [] : ["--disable-gpu-compositing", "--disable-gpu-rasterization"]),
     ],
   });
 }

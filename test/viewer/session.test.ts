@@ -199,6 +199,16 @@ describe("views", () => {
 });
 
 describe("the drawer", () => {
+  test("says which scale can plot a column that spans more than a double holds", async () => {
+    const rows = ["label,v", "1,-1.7976931348623157e308", "2,1e308", "3,5"];
+    const { image, files } = writeStudy(scratch(), { ids: [[1, 2, 3]] }, ...rows);
+    const { connection } = await line(await view(image, files)).openView();
+    const histogram = (scale: "linear" | "arcsinh") =>
+      connection.request("histogram", { plot: 1, x: { column: "v", scale }, bins: 3 });
+    await expect(histogram("linear")).rejects.toThrow(/"v" runs from -1.79.* to 1e\+308.*arcsinh/);
+    expect((await histogram("arcsinh")).all).toEqual(Uint32Array.of(1, 1, 1));
+  });
+
   test("counts plots' bins without the background, each under all clauses but its own", async () => {
     const { viewer, store } = await small();
     await viewer.filter('kind == "b"');

@@ -29,8 +29,6 @@ export interface LinkSubject {
   options: LinkOptions;
   /** The image that the table is being shown with. It describes that one if it names none. */
   shownWith?: Image | undefined;
-  /** An exported page is given the kernel's warnings, since its table's positions may be of a larger image. */
-  knownWarnings?: string[] | undefined;
 }
 
 /** The images that a table can be about: those under the container that it is attached to, or else all. */

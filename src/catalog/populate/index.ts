@@ -24,7 +24,7 @@ import { ownerKey } from "../records.js";
 import { imageFilesFor } from "./cellprofiler.js";
 import { digestOf } from "./digest.js";
 import { KINDS_UNDER, resolveObjects, type Target } from "./resolve.js";
-import { namesakeOf, refusalOf, storeOnce } from "./store-once.js";
+import { NameTaken, namesakeOf, refusalOf, storeOnce } from "./store-once.js";
 
 export interface PopulateOptions extends ReadTableOptions {
   /** What the table is attached to, and where its names are looked up. Also as text: `"Dataset:1"`. */
@@ -129,7 +129,7 @@ export async function populate(
   const parent = target && ownerKey(target);
   const digest = await digestOf(columns, [parent, imageFiles, metadataEntries(metadata ?? {})]);
   const refusal = refusalOf(await namesakeOf(tables, name), digest, options.replace);
-  if (refusal && !options.dryRun) throw new InputError(refusal);
+  if (refusal && !options.dryRun) throw new NameTaken(refusal);
   if (refusal) warnings.push(refusal);
   warnOf(report);
   if (options.dryRun) return shownReport(report);

@@ -18,6 +18,9 @@ export async function namesakeOf(tables: TableRegistry, name: string): Promise<T
   return (await tables.list()).find((table) => table.name === name);
 }
 
+/** Tells this refusal from others, for callers whose users cannot set `replace`. */
+export class NameTaken extends InputError {}
+
 /** Why content with this digest cannot be stored in place of `existing`, if it cannot. */
 export function refusalOf(
   existing: Table | undefined,
@@ -38,7 +41,7 @@ export async function storeOnce(
 ): Promise<Table> {
   const existing = await namesakeOf(tables, name);
   const refusal = refusalOf(existing, digest, options.replace);
-  if (refusal) throw new InputError(refusal);
+  if (refusal) throw new NameTaken(refusal);
   if (existing && storedDigest(existing) === digest) return existing;
   try {
     const headers = columns.map(({ header }) => header);

@@ -1,6 +1,7 @@
 import type { Table as ArrowTable } from "apache-arrow";
 import { LRUCache } from "lru-cache";
 import type { TableLink } from "../../catalog/link/table-link.js";
+import { InputError } from "../../common/errors.js";
 import type { QueryScope } from "../../tables/snapshot.js";
 import { joinSql, type Sql, sql, sqlDouble } from "../../tables/sql.js";
 import { checkAxis, checkNumber, needTable } from "../checks.js";
@@ -10,6 +11,8 @@ import { DEFAULT_COFACTOR } from "../scales.js";
 import { type Axis, plotClause } from "../settings.js";
 
 const MOST_BINS = 1024;
+/** Below this, doubles lose their precision. */
+const SMALLEST_BIN = 2 ** -1022;
 /** A scatter plot leaves this share free at each side, so that no point lies on an axis. */
 const PADDING = 0.03;
 
@@ -56,6 +59,13 @@ async function extentOf(link: TableLink, axis: Axis, signal?: AbortSignal): Prom
     (end) => (result.getChildAt(end)?.get(0) as number | null) ?? undefined,
   );
   const room = low < high ? 0 : Math.max(0.5, Math.abs(low) / 2);
+  const span = high + room - (low - room);
+  // Some programs write the largest double for a missing value.
+  if (!(Number.isFinite(2 * (span + Math.abs(low))) && span / MOST_BINS >= SMALLEST_BIN)) {
+    throw new InputError(
+      `"${axis.column}" runs from ${low} to ${high}, which cannot be cut into equal bins. Choose a log or arcsinh scale.`,
+    );
+  }
   cache.set(JSON.stringify(axis), [low - room, high + room]);
   return [low - room, high + room];
 }
