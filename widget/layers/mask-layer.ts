@@ -1,5 +1,5 @@
 import { Layer, type LayerContext } from "@deck.gl/core";
-import { HATCH_PERIOD, MISSING } from "../../src/viewer/looks.js";
+import { BACKGROUND, HATCH_PERIOD, lookOf, MISSING } from "../../src/viewer/looks.js";
 import { LOOKUP_WIDTH, type ObjectLooks } from "../kernel/object-looks.js";
 import { Program, upload } from "./gl.js";
 import { IndexPass, type ObjectShapes } from "./index-pass.js";
@@ -47,13 +47,20 @@ class MaskPainter {
     program.bind("lookOfObject", 1, this.#lookOfObject);
     program.bind("paints", 2, this.#paints);
     const reach = Math.max(1, Math.round(frame.outlineWidth));
-    gl.uniform4iv(program.at("reach"), frame.blocky ? [reach, reach, reach, -reach] : [reach, 0, 0, reach]);
+    const [x, y] = [reach / width, reach / height];
+    gl.uniform4fv(program.at("reach"), frame.blocky ? [x, y, x, -y] : [x, 0, 0, y]);
     gl.uniform1f(program.at("outlineStrength"), frame.outlineWidth > 0 ? frame.outlineStrength : 0);
-    gl.uniform2i(program.at("lastPixel"), width - 1, height - 1);
+    gl.uniform2f(program.at("lookTexel"), 1 / LOOKUP_WIDTH, LOOKUP_WIDTH / frame.looks.values.length);
+    gl.uniform1f(program.at("paintWidth"), 8 / frame.paints.length);
+    const background = frame.paints.subarray(4 * lookOf(BACKGROUND, false)).subarray(0, 4);
+    gl.uniform4fv(
+      program.at("background"),
+      Array.from(background, (part) => part / 255),
+    );
     gl.uniform1ui(program.at("hovered"), frame.hovered);
     gl.uniform1ui(program.at("missingCode"), MISSING);
-    gl.uniform1i(program.at("hatchPeriod"), Math.round(HATCH_PERIOD * frame.pixelRatio));
-    gl.uniform4f(program.at("corners"), -1, 1, 1, -1);
+    gl.uniform1f(program.at("hatchPeriod"), Math.round(HATCH_PERIOD * frame.pixelRatio));
+    gl.uniform4f(program.at("corners"), -1, -1, 1, 1);
     gl.enable(gl.BLEND);
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
     gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);

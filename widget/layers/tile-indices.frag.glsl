@@ -8,5 +8,5 @@ in vec2 within;
 out uint object;
 
 void main() {
-  object = texelFetch(tile, ivec2(clamp(within * size, vec2(0.0), size - 1.0)), 0).r;
+  object = texture(tile, (floor(within * size) + 0.5) / size).r;
 }
