@@ -1,5 +1,5 @@
 import { makeVector, vectorFromArray } from "apache-arrow";
-import { afterAll, describe, expect, test, vi } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import { internals } from "../../src/common/internals.js";
 import { preview } from "../../src/common/preview.js";
 import { memoryStore } from "../../src/storage/memory-store.js";
@@ -208,15 +208,10 @@ describe("snapshots", () => {
   test("a column is put or dropped only if the rows are those that it was worked out from", async () => {
     const table = await tableOf(tables, cells());
     const stored = table[internals];
-    const listener = vi.fn();
-    const stop = stored.subscribe(listener);
     const basis = await stored.snapshot();
     await stored.putColumn({ name: "kind" }, vectorFromArray(["T cell", "", "", "T cell"]), basis);
     await stored.putColumn({ name: "x" }, makeVector(new Float64Array(4)), basis);
     await stored.dropColumn("x", basis);
-    await tableOf(tables, cells());
-    expect(listener).toHaveBeenCalledTimes(3);
-    stop();
     expect(stored.current().headers.at(-1)).toEqual({
       name: "kind",
       description: "",
@@ -230,6 +225,5 @@ describe("snapshots", () => {
       /changed/,
     );
     await expect(stored.dropColumn("kind", basis)).rejects.toThrow(/changed/);
-    expect(listener).toHaveBeenCalledTimes(3);
   });
 });

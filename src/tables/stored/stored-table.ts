@@ -1,6 +1,5 @@
 import type { Vector } from "apache-arrow";
-import { InputError, messageOf } from "../../common/errors.js";
-import { warn } from "../../common/task.js";
+import { InputError } from "../../common/errors.js";
 import { counted } from "../../common/words.js";
 import type { WritableFiles } from "../../storage/files.js";
 import { NO_OWNER, type Records, type Store } from "../../storage/store.js";
@@ -81,20 +80,6 @@ export class StoredTable {
     const snapshot = await this.snapshot();
     if (snapshot.headers.length === 0) throw this.#uninitialized();
     return snapshot;
-  }
-
-  /** Calls back after any change to this table, its deletion included. Gives the way to stop. */
-  subscribe(listener: () => void): () => void {
-    let seen = this.#state()?.changes;
-    return this.context.store.subscribe((collections) => {
-      if (!collections.has(STATES.name) || seen === this.#state()?.changes) return;
-      seen = this.#state()?.changes;
-      try {
-        listener();
-      } catch (error) {
-        warn(`A view of table "${this.name}" could not follow a change: ${messageOf(error)}`);
-      }
-    });
   }
 
   /** One commit. `change` sees the newest state, and runs again after a clash with another process. */
