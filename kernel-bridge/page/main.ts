@@ -27,11 +27,10 @@ async function rebuild({ image, mask, table, rois, settings, warnings }: Content
       scale: { x: mask.scale, y: mask.scale, z: 1 },
     });
   await added.addRois(rois);
-  const headers = table?.roiColumn === undefined ? [] : [{ name: table.roiColumn, type: "roi" as const }];
   const rows =
     table &&
     (await tables.fromArrow(table.name, tableFromIPC(await unzipped(PARTS.table).arrayBuffer()), {
-      headers,
+      headers: table.headers,
     }));
   const viewer = await openViewer(catalog, platform, added, { table: rows, link: table?.link }, warnings);
   await viewer.restoreView(settings);

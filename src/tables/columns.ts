@@ -19,6 +19,8 @@ export interface ColumnHeader {
   type: ColumnType;
   /** For strings, the most UTF-8 bytes in a value; for arrays, the number of elements in each. */
   size?: number;
+  /** Doubles that came as float32. Conditions compare them with a constant at that precision, as NumPy does. */
+  float32?: boolean;
 }
 
 /** How values are held: ids are longs. */

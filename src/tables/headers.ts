@@ -40,6 +40,7 @@ export function checkHeader(column: unknown): ColumnHeader {
   if (typeof description !== "string") {
     throw new InputError(`The description of column "${name}" must be text. It comes before the values.`);
   }
+  if (type === "double" && given.float32 === true) return { name, description, type, float32: true };
   if (type !== "string" && !isArrayType(type)) return { name, description, type };
   const size = typeof given.size === "bigint" ? Number(given.size) : given.size;
   if (size === undefined || !Number.isSafeInteger(size) || size < 1) {

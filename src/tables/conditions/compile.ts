@@ -69,7 +69,7 @@ export class Compiler {
           ? { type: "complex", sql: pair(ZERO, sqlDouble(Number(node.value))) }
           : constant(node.value);
       case "name":
-        return this.#names.value(node.name, node.quoted, fail);
+        return this.#names.value(node.name, node.quoted, fail, this.#text.slice(node.at));
       case "call":
         return this.#call(node, fail);
       case "unary":

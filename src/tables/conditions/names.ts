@@ -9,6 +9,7 @@ import { type Constant, constant, type Fail, type Value } from "./value.js";
 export interface ConditionColumn {
   name: string;
   type: ColumnType;
+  float32?: boolean | undefined;
 }
 
 /** A number or a boolean is a constant, a string names a column, and an array is a list for `in`. */
@@ -26,6 +27,8 @@ export interface ConditionOptions {
   /** The SQL of a double column's ordinals. With it, a column that is only compared with numbers is not asked for. */
   ordinals?: ((name: string) => Sql) | undefined;
 }
+
+const MOST_SUGGESTED = 6;
 
 /** Used only where no column or variable has the name. */
 const CONSTANTS = new Map<string, Constant>([
@@ -65,8 +68,8 @@ export class Names {
     this.functions = new Map(Object.entries(functions));
   }
 
-  /** A name in backticks is always a column. Otherwise a variable hides a column. */
-  value(name: string, quoted: boolean, fail: Fail): Value {
+  /** A name in backticks is always a column. Otherwise a variable hides a column. The text helps with advice. */
+  value(name: string, quoted: boolean, fail: Fail, textFromName = name): Value {
     if (!quoted && this.#variables.has(name)) {
       const given = this.#variables.get(name);
       if (typeof given !== "string") return givenConstant(name, given, fail);
@@ -80,7 +83,7 @@ export class Names {
     if (column) return this.#column(column, fail);
     const known = quoted ? undefined : CONSTANTS.get(name);
     return known === undefined
-      ? fail(`There is no column "${name}". ${this.#suggest(name)}`)
+      ? fail(`There is no column "${name}". ${this.#suggest(name, textFromName)}`)
       : constant(known);
   }
 
@@ -101,15 +104,16 @@ export class Names {
     return this.#column(column, fail);
   }
 
-  #column({ name, type }: ConditionColumn, fail: Fail): Value {
+  #column({ name, type, float32 }: ConditionColumn, fail: Fail): Value {
     const held = valueType(type);
     if (held !== "bool" && held !== "long" && held !== "double" && held !== "string") {
       return fail(`"${name}" is a ${type} column, which conditions cannot use.`);
     }
     const [columnSql, ordinals] = [this.#columnSql, this.#ordinals];
-    if (held !== "double" || !ordinals) return { type: held, sql: columnSql(name) };
+    if (held !== "double" || !ordinals) return { type: held, float32, sql: columnSql(name) };
     return {
       type: held,
+      float32,
       get sql() {
         return columnSql(name);
       },
@@ -117,12 +121,19 @@ export class Names {
     };
   }
 
-  #suggest(typed: string): string {
+  #suggest(typed: string, textFromName = typed): string {
     const columns = [...this.#columns.keys()];
     // "CD8-mean" typed without backticks is first noticed as the unknown name "CD8".
-    const cut = columns.find(
+    const longer = columns.filter(
       (name) => name.startsWith(typed) && /^\P{ID_Continue}/u.test(name.slice(typed.length)),
     );
+    const [written] = longer
+      .filter((name) => textFromName.startsWith(name))
+      .sort((a, b) => b.length - a.length);
+    // To pick one of "centroid-0" and "centroid-1" could send the user to the wrong axis.
+    if (written === undefined && longer.length > 1)
+      return `Did you mean one of ${longer.slice(0, MOST_SUGGESTED).map(writtenName).join(", ")}, in backticks?`;
+    const cut = written ?? longer[0];
     const near = cut ?? nearest(typed, [...columns, ...this.#variables.keys()]);
     if (near === undefined) return `${suggestion(typed, columns)} Put text in quotes.`;
     return writtenName(near) === near

@@ -1,6 +1,7 @@
-import { joinSql, type Sql, sql } from "../sql.js";
+import { joinSql, type Sql, sql, sqlDouble } from "../sql.js";
 import { complexArithmetic, negative, over, pair, times, withBothParts } from "./complex.js";
 import { doubleArithmetic, ONE, real, ZERO } from "./doubles.js";
+import { equalsOf, MIRRORED } from "./limits.js";
 import { longArithmetic, repeatedProduct, widened, wrapped } from "./longs.js";
 import type { Arithmetic, Comparison } from "./parse.js";
 import { isShort, share } from "./share.js";
@@ -85,6 +86,18 @@ function compareDoubles(operator: Comparison, left: Value, right: Value): Sql {
   return share([a, b], (a, b) => sql`(${a} ${sign} ${b} AND NOT isnan(${b}))`);
 }
 
+/** Gives nothing unless one side is a float32 column, and the other a number. */
+function compareFloat32(operator: Comparison, left: Value, right: Value): Sql | undefined {
+  if (right.float32 && !left.float32) return compareFloat32(MIRRORED[operator], right, left);
+  const equals = left.float32 && equalsOf(left, right);
+  if (!equals) return undefined;
+  const [least, most] = [constant(equals[0]), constant(equals[1])];
+  if (operator !== "==" && operator !== "!=")
+    return compareDoubles(operator, left, operator === "<" || operator === ">=" ? least : most);
+  const within = sql`(${left.sql} BETWEEN ${least.sql} AND ${most.sql})`;
+  return operator === "==" ? within : sql`(NOT ${within})`;
+}
+
 function checkComparable(left: Value, right: Value, fail: Fail): void {
   if ((left.type === "string") !== (right.type === "string")) {
     fail(
@@ -99,7 +112,8 @@ export function compare(operator: Comparison, left: Value, right: Value, fail: F
     return sql`(${left.sql} ${SQL_COMPARISONS[operator]} ${right.sql})`;
   }
   const type = commonType([left, right], "long", fail);
-  if (type === "double") return compareDoubles(operator, left, right);
+  if (type === "double")
+    return compareFloat32(operator, left, right) ?? compareDoubles(operator, left, right);
   if (type === "long") return sql`(${cast(left, type)} ${SQL_COMPARISONS[operator]} ${cast(right, type)})`;
   if (operator !== "==" && operator !== "!=")
     fail("Complex numbers have no order. Compare real(), imag() or abs() of them.");
@@ -122,7 +136,8 @@ export function membership(subject: Value, members: readonly { value: Value; fai
     else if (!Number.isNaN(value.constant)) {
       const type = subject.type === value.type ? value.type : commonType([subject, value], "long", fail);
       if (!lists.has(type)) lists.set(type, []);
-      lists.get(type)?.push(cast(value, type));
+      const equals = subject.float32 && equalsOf(subject, value);
+      lists.get(type)?.push(...(equals ? equals.map(sqlDouble) : [cast(value, type)]));
     }
   }
   const tests = (shared: Sql, ...rest: Sql[]): Sql => {

@@ -1,7 +1,9 @@
 // DuckDB compares integers about three times as fast as doubles, where it looks for NaN row by row. So a column of
 // doubles that is compared with a constant is given to it as ordinals: 64-bit integers in the order of the doubles.
 // Every double has its own, and those of NaN lie beyond both infinities.
+
 import { type Sql, sql } from "../sql.js";
+import { equalsOf, MIRRORED } from "./limits.js";
 import type { Comparison } from "./parse.js";
 import type { Value } from "./value.js";
 
@@ -20,11 +22,9 @@ export function ordinalsOf(values: Float64Array): BigInt64Array {
 
 const ordinal = (value: number): bigint => ordinalsOf(Float64Array.of(value))[0] as bigint;
 
-const MIRRORED = { "<": ">", "<=": ">=", "==": "==", "!=": "!=", ">=": "<=", ">": "<" } as const;
-
-function between(operator: Comparison, limit: number): [least: bigint, most: bigint] {
+function between(operator: Comparison, [low, high]: [number, number]): [least: bigint, most: bigint] {
   // Zero is equal to two doubles.
-  const [least, most] = limit === 0 ? [ordinal(-0), ordinal(0)] : [ordinal(limit), ordinal(limit)];
+  const [least, most] = [ordinal(low === 0 ? -0 : low), ordinal(high === 0 ? 0 : high)];
   switch (operator) {
     case "<":
       return [ordinal(-Infinity), least - 1n];
@@ -43,9 +43,9 @@ function between(operator: Comparison, limit: number): [least: bigint, most: big
 export function compareOrdinals(operator: Comparison, left: Value, right: Value): (() => Sql) | undefined {
   if (right.ordinals && !left.ordinals) return compareOrdinals(MIRRORED[operator], right, left);
   const { ordinals } = left;
-  const limit = right.type === "string" ? NaN : Number(right.constant);
-  if (!ordinals || Number.isNaN(limit)) return undefined;
-  const [least, most] = between(operator, limit);
+  const equals = equalsOf(left, right);
+  if (!ordinals || !equals) return undefined;
+  const [least, most] = between(operator, equals);
   return () => {
     const within = sql`(${ordinals()} BETWEEN ${least} AND ${most})`;
     return operator === "!=" ? sql`(NOT ${within})` : within;

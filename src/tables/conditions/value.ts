@@ -13,6 +13,8 @@ export interface Value {
   sql: Sql;
   /** Set where the value is the same in every row, and known. */
   constant?: Constant;
+  /** Set for a column whose values came as float32. */
+  float32?: boolean | undefined;
   /** Set for a column of doubles that the engine can also be given as ordinals. */
   ordinals?(): Sql;
 }

@@ -167,7 +167,9 @@ export class ArrowColumn {
     this.#vector = vector;
     this.#sizeIsOpen = type === "string" && given.size === undefined;
     const size = given.size ?? (isArrayType(type) ? arraySize(vector) : 1);
-    this.#header = checkHeader({ name: given.name, description: given.description, type, size });
+    const values = unwrapped(vector.type);
+    const float32 = given.float32 || (DataType.isFloat(values) && values.precision === Precision.SINGLE);
+    this.#header = checkHeader({ name: given.name, description: given.description, type, size, float32 });
   }
 
   /** Where no size was given for text, it is that of the longest value converted so far. */

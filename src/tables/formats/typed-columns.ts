@@ -64,7 +64,7 @@ export function withSchema(table: LoadedTable, text: string | undefined): Loaded
     const kept = headers.get(header.name);
     if (!kept || valueType(kept.type) !== header.type) return { header, data };
     const size = header.type === "string" ? Math.max(header.size ?? 1, kept.size ?? 1) : header.size;
-    return { header: checkHeader({ ...kept, size }), data };
+    return { header: checkHeader({ ...kept, size, float32: kept.float32 || header.float32 }), data };
   });
   return { ...table, columns, metadata };
 }

@@ -16,7 +16,7 @@ export async function whereInArrow(
 ): Promise<Uint32Array> {
   const columns = arrow.schema.fields.map(({ name }, at) => {
     const source = new ArrowColumn({ name }, arrow.getChildAt(at) as Vector);
-    return { name, type: source.header.type, source };
+    return { ...source.header, source };
   });
   const { functions = {}, variables } = options;
   // The table knows best what type the column behind a function has.

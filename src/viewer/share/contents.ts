@@ -1,6 +1,7 @@
 import type { LinkOptions } from "../../catalog/link/options.js";
 import type { Calibration, Channel, ImageSize, PixelType } from "../../images/pixel-source.js";
 import type { RoiInput } from "../../rois/shapes.js";
+import type { PartialHeader } from "../../tables/data/from-arrow.js";
 import type { ViewSettings } from "../settings.js";
 
 export interface SharedPixels {
@@ -15,7 +16,7 @@ export interface Contents {
   image: SharedPixels & { name: string };
   /** `scale` is in image pixels a mask pixel. */
   mask?: (SharedPixels & { name: string; scale: number }) | undefined;
-  table?: { name: string; link: LinkOptions; roiColumn: string | undefined } | undefined;
+  table?: { name: string; link: LinkOptions; headers: PartialHeader[] } | undefined;
   rois: RoiInput[];
   settings: ViewSettings;
   /** Those of the link report. */

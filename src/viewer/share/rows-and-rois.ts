@@ -91,6 +91,10 @@ export async function sharedRows(
       ? renumbered(link.rois.shapeIds, shared.shapeIds)
       : (taken.getChildAt(at)?.data[0] as Data);
   });
+  // Only what the values themselves do not tell.
+  const headers = link.snapshot.headers.map(({ name, float32 }) =>
+    name === roiColumn ? { name, type: "roi" as const } : { name, float32 },
+  );
   const times = cutout.ts.length > 1 ? await link.timesOf(scene.image) : undefined;
   const options = {
     object: link.objects?.name ?? null,
@@ -100,7 +104,7 @@ export async function sharedRows(
     timeStart: times?.start,
   };
   return {
-    table: { name: link.subject.table.name, link: options, roiColumn },
+    table: { name: link.subject.table.name, link: options, headers },
     ipc: await ipcBytes(arrowTable(names, columns, rows.length), "stream"),
   };
 }

@@ -102,6 +102,12 @@ onEachEngine("what people type", (tables) => {
 });
 
 describe("checking without an engine", () => {
+  test("suggests the column that was written without backticks, and never guesses among several", () => {
+    const axes = { columns: ["centroid-0", "centroid-1"].map((name) => ({ name, type: "double" as const })) };
+    expect(() => checkCondition("5 < centroid-1", axes)).toThrow("Did you mean `centroid-1`,");
+    expect(() => checkCondition("centroid > 5", axes)).toThrow("one of `centroid-0`, `centroid-1`,");
+  });
+
   test.each<[string, number, RegExp]>([
     ["Area > 1", 0, /Did you mean "area"/],
     ["ok & (aera > 1)", 6, /no column "aera".*"area"/],

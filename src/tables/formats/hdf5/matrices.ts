@@ -20,7 +20,7 @@ export function matrixShape(entity: Entity): [number, number] | undefined {
 
 async function fillDense(
   dataset: Dataset,
-  columns: Float64Array[],
+  columns: (Float32Array | Float64Array)[],
   rows: number,
   progress: Progress,
 ): Promise<void> {
@@ -39,7 +39,7 @@ async function fillDense(
 
 async function fillSparse(
   group: Group,
-  columns: Float64Array[],
+  columns: (Float32Array | Float64Array)[],
   rows: number,
   progress: Progress,
 ): Promise<void> {
@@ -70,10 +70,13 @@ async function fillSparse(
   }
 }
 
-/** As doubles. `entity` must have a `matrixShape`. */
+/** As doubles, or as float32 where the file has that. `entity` must have a `matrixShape`. */
 export async function matrixColumns(entity: Entity, progress: Progress): Promise<Data[]> {
   const [rows, length] = matrixShape(entity) ?? [0, 0];
-  const columns = Array.from({ length }, () => new Float64Array(rows));
+  const values = entity instanceof Group ? childOf(entity, "data") : entity;
+  const { type, size } = readable(values, "the matrix").metadata;
+  const Values = type === HDF5_CLASS.float && size === 4 ? Float32Array : Float64Array;
+  const columns = Array.from({ length }, () => new Values(rows));
   if (entity instanceof Group) await fillSparse(entity, columns, rows, progress);
   else if (length > 0) await fillDense(readable(entity, "the matrix"), columns, rows, progress);
   return columns.map(numberData);
