@@ -13,7 +13,7 @@ import { followTheme } from "./theme.js";
 import { Viewer } from "./viewer.js";
 
 /** Shows a viewer in `element` until `signal` fires. */
-export const mount: Mount = (element, comm, signal) => {
+export const mount: Mount = (element, comm, signal, poster) => {
   const host = document.createElement("div");
   host.className = "cytolens";
   // Keys pressed in here are the viewer's. In a notebook, `d d` would delete the cell.
@@ -39,7 +39,7 @@ export const mount: Mount = (element, comm, signal) => {
   render(
     <StoreContext.Provider value={store}>
       <style>{[base, controls, toolbar, stage, panel, drawer, rois].join("")}</style>
-      <Viewer host={host} />
+      <Viewer host={host} poster={poster} />
     </StoreContext.Provider>,
     shadow,
   );

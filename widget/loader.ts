@@ -114,7 +114,8 @@ function render({ model, el, signal }: Place, ask: ReturnType<typeof fetcher>): 
     .then(({ mount }) => {
       if (life.signal.aborted) return;
       el.replaceChildren();
-      mount(el, comm, life.signal);
+      const png = model.get("poster");
+      mount(el, comm, life.signal, png && new Uint8Array(png.buffer, png.byteOffset, png.byteLength));
     })
     .catch((error) => {
       el.append(note);

@@ -3,19 +3,21 @@ import { useMemo } from "preact/hooks";
 import { Drawer } from "./drawer/drawer.js";
 import { useStore } from "./kernel/hooks.js";
 import { Panel } from "./panels/panel.js";
+import { Poster } from "./stage/overlays.js";
 import { Stage } from "./stage/stage.js";
 import { StageState } from "./stage/stage-state.js";
 import { StatusLine } from "./status-line.js";
 import { SelectionBar } from "./toolbar/selection-bar.js";
 import { Toolbar } from "./toolbar/toolbar.js";
 
-export function Viewer({ host }: { host: HTMLElement }): JSX.Element {
+export function Viewer({ host, poster }: { host: HTMLElement; poster?: Uint8Array }): JSX.Element {
   const store = useStore();
   const stage = useMemo(() => new StageState(store), [store]);
   if (!store.ready.value) {
     const silent = store.connection.health.value !== "alive";
     return (
       <div class="viewer starting" role="status">
+        {silent && <Poster png={poster} />}
         {store.problem.value ??
           (silent ? "The kernel is busy or gone. Waiting for it…" : "Loading the viewer…")}
       </div>
@@ -27,7 +29,7 @@ export function Viewer({ host }: { host: HTMLElement }): JSX.Element {
       <Toolbar host={host} stage={stage} />
       {store.get("scene").mask || store.get("table") ? <SelectionBar /> : null}
       <div class="middle">
-        <Stage stage={stage} />
+        <Stage stage={stage} poster={poster} />
         <Panel stage={stage} />
       </div>
       <Drawer stage={stage} />

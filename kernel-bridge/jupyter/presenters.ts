@@ -1,7 +1,9 @@
 // How a value is shown. To add a way, write a `Presenter` that gives `undefined` for every value that is not its
 // own, and put it in `PRESENTERS` below. The first one to give a bundle wins, so the most specific go first.
+
 import { inspect } from "node:util";
 import type { Table } from "apache-arrow";
+import { hasMagic } from "../../src/common/bytes.js";
 import { InputError } from "../../src/common/errors.js";
 import { type Preview, type Previewable, preview } from "../../src/common/preview.js";
 import { previewOfArrow } from "../../src/common/preview-arrow.js";
@@ -25,6 +27,7 @@ const PRESENTERS: Presenter[] = [
   presentViewer,
   presentOwnBundle,
   presentPreview,
+  presentPng,
   presentArrow,
   presentHandles,
 ];
@@ -69,6 +72,12 @@ function presentOwnBundle(value: unknown, context: PresenterContext) {
 
 function presentPreview(value: unknown) {
   return isPreviewable(value) ? after(value[preview](), bundleOf) : undefined;
+}
+
+/** Such as `exportPng` gives. */
+function presentPng(value: unknown) {
+  if (!(value instanceof Uint8Array && hasMagic(value, "\x89PNG\r\n\x1a\n"))) return undefined;
+  return checkedBundle({ "image/png": value, "text/plain": `A PNG of ${counted(value.length, "byte")}` });
 }
 
 /** By shape and not by class, since the notebook's folder may have its own copy of Arrow. */

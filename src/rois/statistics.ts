@@ -19,8 +19,8 @@ export interface ChannelStatistics {
   max: number | null;
   median: number | null;
   /** Of the population. */
-  sd: number | null;
-  total: number;
+  std: number | null;
+  sum: number;
   /** The most by which a pixel exceeds all eight of its neighbours: steinbock's threshold for removing none. */
   hotPixel: number | null;
   /** The most by which a pixel differs, either way, from any one of its eight neighbours. */
@@ -205,8 +205,8 @@ export async function regionStatistics(
       min: known(min),
       max: known(max),
       median: known(median),
-      sd: known(Math.sqrt(tally.squares / count)),
-      total,
+      std: known(Math.sqrt(tally.squares / count)),
+      sum: total,
       hotPixel: known(tally.hotPixel),
       neighborDifference: known(tally.neighborDifference),
     });

@@ -81,10 +81,12 @@ export class Keeping {
     }));
   }
 
-  async deleteGate(name: string): Promise<void> {
-    await this.#store.refresh();
-    find(this.#store, GATES, "gate", name);
-    await this.#store.commit("annotate", (transaction) => transaction.delete(GATES, NO_OWNER, name));
+  deleteGate(name: string): Promise<void> {
+    return this.#delete(GATES, "gate", name);
+  }
+
+  deleteView(name: string): Promise<void> {
+    return this.#delete(VIEWS, "view", name);
   }
 
   async saveView(name: string | undefined): Promise<SavedView> {
@@ -149,6 +151,12 @@ export class Keeping {
     });
     await this.model.settled();
     return done;
+  }
+
+  async #delete<T>(collection: Collection<Named<T>>, what: string, name: string): Promise<void> {
+    await this.#store.refresh();
+    find(this.#store, collection, what, name);
+    await this.#store.commit("annotate", (transaction) => transaction.delete(collection, NO_OWNER, name));
   }
 
   #put<T>(collection: Collection<Named<T>>, name: string, value: T): Promise<void> {

@@ -1,7 +1,11 @@
 import { ticks } from "d3-array";
+import { formatNumber, formatTick } from "./format.js";
 import type { Axis } from "./settings.js";
 
 export const DEFAULT_COFACTOR = 5;
+
+/** In characters, under a colour bar. */
+const LABEL_ROOM = 18;
 
 type Scaling = Pick<Axis, "scale" | "cofactor">;
 
@@ -18,6 +22,17 @@ export function scaleOf({ scale = "linear", cofactor = DEFAULT_COFACTOR }: Scali
     return { forward: (value) => Math.asinh(value / cofactor), inverse: (at) => Math.sinh(at) * cofactor };
   }
   return { forward: (value) => value, inverse: (position) => position };
+}
+
+/** What to write under the start, the middle and the end of a colour bar. Long numbers leave no room in the middle. */
+export function barLabels(legend: Scaling & { range: readonly [number, number] }): [string, string, string] {
+  const { forward, inverse } = scaleOf(legend);
+  const [low, high] = legend.range;
+  const values = [low, inverse(forward(low) / 2 + forward(high) / 2), high];
+  const short = values.map(formatTick);
+  const [start = "", middle = "", end = ""] =
+    new Set(short).size === 3 ? short : values.map((value) => formatNumber(value, 8));
+  return [start, (start + middle + end).length > LABEL_ROOM ? "" : middle, end];
 }
 
 /** Round values to label between two positions on a scale, at least `1 / most` of the way apart. */

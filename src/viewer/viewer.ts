@@ -282,6 +282,17 @@ export class Viewer {
     return this[internals].keeping.restoreView(view);
   }
 
+  /** Removes a saved view from the workspace. */
+  deleteView(name: string): Promise<void> {
+    return this[internals].keeping.deleteView(name);
+  }
+
+  /** The names of the workspace's saved views. */
+  async views(): Promise<string[]> {
+    await this.#model.settled();
+    return this[internals].keeping.views;
+  }
+
   /** The view as a PNG with a scale bar and a legend, which needs no browser. With a path, it is also written there. */
   exportPng(path?: string | null, options: PictureOptions = {}): Promise<Uint8Array> {
     return exportPng(this[internals], path, options, currentSignal());

@@ -68,8 +68,8 @@ def statistics(image, request):
                 "min": values.min(),
                 "max": values.max(),
                 "median": np.median(values),
-                "sd": values.std(),
-                "total": values.sum(),
+                "std": values.std(),
+                "sum": values.sum(),
                 "hotPixel": max(0, above.max()),
                 "neighborDifference": max(np.abs(above).max(), np.abs(below).max()),
             }

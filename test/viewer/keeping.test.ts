@@ -24,6 +24,10 @@ describe("a result", () => {
     await viewer.colorBy("kind", { colors: { T: "red" } });
     await viewer.setCamera({ x: 4, width: 12 });
     const saved = await viewer.saveView("figure 1");
+    await viewer.saveView("draft");
+    await viewer.deleteView("draft");
+    await expect(viewer.deleteView("draft")).rejects.toThrow('There is no view "draft"');
+    expect(await viewer.views()).toEqual(["figure 1"]);
     await ws.close();
 
     ws = await openWorkspace(join(folder, "study"), { access: "read-only" });

@@ -34,6 +34,16 @@ describeShared("the main job, with a Python kernel", () => {
     expect(forms).toContain("image/png");
   });
 
+  test("a view that is shown while the kernel stays busy has its still picture, until it can draw", async () => {
+    const busy = notebook.run("display(viewer)\nwhile True: pass").catch((error) => error.message);
+    const still = notebook.viewer(1).locator(".poster img");
+    await expect.poll(() => still.evaluate((picture) => picture.naturalWidth)).toBe(360);
+    await notebook.command("notebook:interrupt-kernel");
+    expect(await busy).toMatch(/KeyboardInterrupt/);
+    await notebook.viewer(1).locator("canvas").first().waitFor();
+    await expect.poll(() => still.count()).toBe(0);
+  });
+
   test("the viewer says that a cell keeps the kernel busy, catches up, and ends with the sidecar", async () => {
     const viewer = notebook.viewer();
     await notebook.run("viewer.set_selection([])");
@@ -50,7 +60,7 @@ describeShared("the main job, with a Python kernel", () => {
 
     await notebook.run("import os; os.kill(viewer._sidecar.process.pid, 9)");
     await expect(notebook.run("viewer.selected_ids()")).rejects.toThrow(/SidecarError.*has ended/);
-    await viewer.waitFor({ state: "detached" });
+    await notebook.viewer(0).waitFor({ state: "detached" });
     expect(notebook.errors).toEqual([]);
     await notebook.close();
   });

@@ -3,7 +3,7 @@ import { ramp } from "../../src/viewer/palettes.js";
 import type { Bins } from "../../src/viewer/protocol.js";
 
 /** Its darkest end is left out, which a dark theme would hide. */
-const DENSITY_COLORS = ramp("viridis", 80).slice(16);
+const DENSITY_COLORS = ramp("viridis", 80).slice(34);
 const UNSELECTED_COLOR = "#8c929c55";
 /** With fewer filled cells than this, they are drawn as dots, which are easier to see. */
 const DOTS_BELOW = 1500;

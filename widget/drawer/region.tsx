@@ -9,8 +9,8 @@ const COLUMNS = [
   ["min", "Min"],
   ["max", "Max"],
   ["median", "Median"],
-  ["sd", "SD"],
-  ["total", "Total"],
+  ["std", "SD"],
+  ["sum", "Total"],
   ["hotPixel", "Hot pixel"],
 ] as const;
 

@@ -6,4 +6,5 @@ export interface Comm {
   onGone(notify: () => void): void;
 }
 
-export type Mount = (element: HTMLElement, comm: Comm, signal: AbortSignal) => void;
+/** `poster` is a PNG that stands in for the image while a busy kernel keeps its tiles back. */
+export type Mount = (element: HTMLElement, comm: Comm, signal: AbortSignal, poster?: Uint8Array) => void;

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { formatCount, formatTick } from "../../src/viewer/format.js";
-import { scaleOf, ticksOf } from "../../src/viewer/scales.js";
+import { formatCount } from "../../src/viewer/format.js";
+import { barLabels } from "../../src/viewer/scales.js";
 import { LEGEND } from "../../src/viewer/settings.js";
 import type { Legend } from "../../src/viewer/view-state.js";
 import { SearchInput, Swatch } from "../controls/inputs.js";
@@ -38,16 +38,12 @@ function ColorBar({
   legend: Legend & { as: "number" };
   palette: string[];
 }): JSX.Element {
-  const { forward } = scaleOf(legend);
-  const [from, to] = [forward(legend.range[0]), forward(legend.range[1])];
   return (
     <div class="color-bar">
       <div class="ramp" style={{ background: gradient(palette) }} />
       <div class="ticks">
-        {ticksOf(legend, [from, to], 3).map((tick) => (
-          <span key={tick} style={{ left: `${(100 * (forward(tick) - from)) / (to - from)}%` }}>
-            {formatTick(tick)}
-          </span>
+        {barLabels(legend).map((label, at) => (
+          <span key={at}>{label}</span>
         ))}
       </div>
       {legend.missing > 0 && (

@@ -19,6 +19,17 @@ export const SelectionOutline: Overlay = ({ stage }) => {
   );
 };
 
+/** It may be out of date, so it says what it is. */
+export function Poster({ png }: { png: Uint8Array | undefined }): JSX.Element | null {
+  if (!png) return null;
+  return (
+    <figure class="poster">
+      <Png png={png} alt="" />
+      <figcaption>A still picture, from when the cell ran</figcaption>
+    </figure>
+  );
+}
+
 const SCALE_BAR_ROOM = 120;
 
 export const ScaleBar: Overlay = ({ stage }) => {

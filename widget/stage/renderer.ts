@@ -31,6 +31,7 @@ export class Renderer {
   readonly hovered = signal<ObjectRef | undefined>(undefined);
   /** False once all that is in view has been loaded and drawn. */
   readonly loading = signal(true);
+  readonly hasDrawn = signal(false);
   readonly onScreen = signal(false);
   readonly failure = signal<string | undefined>(undefined);
   readonly #cache: TileCache;
@@ -142,6 +143,7 @@ export class Renderer {
       layers.push(new MaskLayer({ id: "mask", frame }));
     }
     this.#surface.draw(layers, region, view);
+    this.hasDrawn.value = true;
     const waiting = inView.some(({ key }) => !this.#cache.get(key)) && this.#cache.busy;
     this.loading.value = waiting || this.#mask.busy;
   }

@@ -7,12 +7,12 @@ import { RoiOverlay } from "../rois/roi-overlay.js";
 import { listenToPointer } from "./gestures.js";
 import { KEY_HELP, pressKey } from "./keys.js";
 import { LegendBox } from "./legend.js";
-import { Overview, ScaleBar, SelectionOutline, Tooltip } from "./overlays.js";
+import { Overview, Poster, ScaleBar, SelectionOutline, Tooltip } from "./overlays.js";
 import { PlaneSliders } from "./plane-sliders.js";
 import type { StageState } from "./stage-state.js";
 
 /** The image, and all that lies over it. */
-export function Stage({ stage }: { stage: StageState }): JSX.Element {
+export function Stage({ stage, poster }: { stage: StageState; poster?: Uint8Array }): JSX.Element {
   const picture = useRef<HTMLDivElement>(null);
   const surface = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
@@ -29,6 +29,9 @@ export function Stage({ stage }: { stage: StageState }): JSX.Element {
     <div class="stage-column">
       <div class="stage" aria-busy={busy}>
         <div class="picture" ref={picture} />
+        {!stage.renderer.hasDrawn.value && store.connection.health.value !== "alive" && (
+          <Poster png={poster} />
+        )}
         <div
           ref={surface}
           class={`surface ${stage.tool.value}`}

@@ -1865,6 +1865,14 @@ class Viewer(_adapters.ViewerExtras):
         """Goes back to a view, given by its name or as `save_view` gave it."""
         self._call("Viewer.restoreView", [view])
 
+    def delete_view(self, name: str) -> None:
+        """Removes a saved view from the workspace."""
+        self._call("Viewer.deleteView", [name])
+
+    def views(self) -> list[str]:
+        """The names of the workspace's saved views."""
+        return self._call("Viewer.views", [])
+
     def export_png(
         self,
         path: str | PathLike[str] | None = DEFAULT,
@@ -2305,7 +2313,7 @@ class Roi(Annotated):
         channels: Sequence[str | float] | None = None,
         every_channel: bool | None = None,
     ) -> list[ChannelStatistics]:
-        """Mean, min, max, median, SD, total, area and hot-pixel value, for each channel.
+        """Mean, min, max, median, standard deviation, sum, area and hot-pixel value, for each channel.
 
         Args:
             z: Where `z` or `t` is left out, all planes that the shapes lie on are taken together.

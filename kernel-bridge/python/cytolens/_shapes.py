@@ -49,6 +49,16 @@ def python_names() -> dict[str, str]:
     return {name: snake_case(name) for name in _declared()["renamed"]}
 
 
+class _Png(bytes):
+    """Bytes that a notebook shows as the picture that they are."""
+
+    def _repr_png_(self) -> bytes:
+        return bytes(self)
+
+    def __repr__(self) -> str:
+        return f"<A PNG of {len(self):,} bytes>"
+
+
 def to_python(value: Any, shape: Shape) -> Any:
     """Gives a freshly decoded result Python's keys and types. Containers are changed in place."""
     shape = resolved(shape)
@@ -68,5 +78,6 @@ def to_python(value: Any, shape: Shape) -> Any:
         if "items" in shape:
             value[:] = [to_python(item, shape["items"]) for item in value]
     elif shape.get("binary") and hasattr(value, "tobytes"):
-        return value.tobytes()
+        data = value.tobytes()
+        return _Png(data) if data.startswith(b"\x89PNG\r\n\x1a\n") else data
     return value

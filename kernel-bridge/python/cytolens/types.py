@@ -179,7 +179,7 @@ class ChannelStatistics(TypedDict):
         c: The channel's position, from 0.
         area: In pixels, over all planes.
         physical_area: In square micrometres, where the pixel size is known.
-        sd: Of the population.
+        std: Of the population.
         hot_pixel: The most by which a pixel exceeds all eight of its neighbours: steinbock's threshold for
             removing none.
         neighbor_difference: The most by which a pixel differs, either way, from any one of its eight
@@ -194,8 +194,8 @@ class ChannelStatistics(TypedDict):
     min: float | None
     max: float | None
     median: float | None
-    sd: float | None
-    total: float
+    std: float | None
+    sum: float
     hot_pixel: float | None
     neighbor_difference: float | None
 

@@ -120,7 +120,9 @@ function namesNoImage(
   names: ImageNames,
   { table, shownWith }: LinkSubject,
 ): InputError {
-  const example = `{ ${JSON.stringify(values[0])}: ${JSON.stringify((shownWith ?? names.scope[0])?.name ?? "image.tif")} }`;
+  // With one of several values in it, the example would be copied as it is, and link another image's rows.
+  const value = values.length === 1 ? JSON.stringify(values[0]) : '"<its value>"';
+  const example = `{ ${value}: ${JSON.stringify((shownWith ?? names.scope[0])?.name ?? "image.tif")} }`;
   const fromCellProfiler = IMAGE_NUMBER.test(plainName(column ?? ""))
     ? " Keep CellProfiler's Image.csv beside the table, or else:"
     : "";

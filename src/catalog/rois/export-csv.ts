@@ -99,16 +99,16 @@ export async function statisticsRows(
   const rows: Row[] = [];
   for (const [done, { id, name, shapes }] of rois.entries()) {
     for (const each of await statisticsOfRegion(image, shapes, options)) {
-      const { channel, mean, max, min, median, sd, hotPixel, total, area } = each;
+      const { channel, mean, max, min, median, std, hotPixel, sum, area } = each;
       rows.push({
         Channel: channel,
         Mean: mean,
         Max: max,
         Min: min,
         Median: median,
-        SD: sd,
+        SD: std,
         hpf: hotPixel,
-        Total: total,
+        Total: sum,
         Region: done + 1,
         Area: area,
         Roi: id,

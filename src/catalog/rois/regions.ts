@@ -58,7 +58,7 @@ export async function statisticsOfRegion(
   const rows = await withProgress("Measuring the region", (progress) =>
     regionStatistics(pixels, counting, { z, t, channels, signal, progress }),
   );
-  const shown = ["channel", "area", "mean", "min", "max", "median", "sd", "total", "hotPixel"] as const;
+  const shown = ["channel", "area", "mean", "min", "max", "median", "std", "sum", "hotPixel"] as const;
   return withPreview(rows, () => ({
     title: `Region statistics of ${image.name}`,
     table: {

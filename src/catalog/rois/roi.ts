@@ -142,7 +142,7 @@ export class Roi extends Annotated {
     );
   }
 
-  /** Mean, min, max, median, SD, total, area and hot-pixel value, for each channel. */
+  /** Mean, min, max, median, standard deviation, sum, area and hot-pixel value, for each channel. */
   async statistics(options: StatisticsOptions = {}): Promise<ChannelStatistics[]> {
     const { statisticsOfRegion } = await import("./regions.js");
     return statisticsOfRegion(this.image, (await this[internals].refreshed()).read().shapes, options);

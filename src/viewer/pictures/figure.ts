@@ -2,11 +2,11 @@ import { InputError } from "../../common/errors.js";
 import { counted } from "../../common/words.js";
 import { escapeXml } from "../../common/xml.js";
 import { type Extent, visibleRegion } from "../camera.js";
-import { formatCount, formatTick, scaleBar } from "../format.js";
+import { formatCount, scaleBar } from "../format.js";
 import type { Frame } from "../frame.js";
 import { HIGHLIGHT_COLOR, MISSING_COLOR } from "../looks.js";
 import type { Picture } from "../protocol.js";
-import { scaleOf, ticksOf } from "../scales.js";
+import { barLabels } from "../scales.js";
 import { chipsOf } from "../selection/clauses.js";
 import type { Camera } from "../settings.js";
 import type { ColoringState } from "../view-state.js";
@@ -42,17 +42,10 @@ function legendLines({ legend, palette }: ColoringState): string[] {
   if (legend.as === "category") {
     return [title, ...legend.categories.map(({ color, value }) => entry(color, value || "no value"))];
   }
-  const { forward } = scaleOf(legend);
-  const [from, to] = [forward(legend.range[0]), forward(legend.range[1])];
-  const [left, length] = [8, KEY_WIDTH - 2 * MARGIN - 16];
-  const bar = palette.map((color, step) => box(left + (step * length) / palette.length, 3, 1.5, 10, color));
-  const ticks = ticksOf(legend, [from, to], 3).map((tick) =>
-    text(
-      left + (length * (forward(tick) - from)) / (to - from),
-      10,
-      formatTick(tick),
-      'text-anchor="middle" font-size="10"',
-    ),
+  const length = KEY_WIDTH - 2 * MARGIN;
+  const bar = palette.map((color, step) => box((step * length) / palette.length, 3, 1.5, 10, color));
+  const ticks = barLabels(legend).map((label, at) =>
+    text((length * at) / 2, 10, label, `text-anchor="${["start", "middle", "end"][at]}" font-size="10"`),
   );
   return [
     title,

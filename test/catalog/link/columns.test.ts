@@ -126,7 +126,7 @@ describe("the image column", () => {
 
   test("that names no image is an error, which imageNames or null answers", async () => {
     const table = two("Image", "first.czi", "second.czi");
-    await expect(linked(table)).rejects.toThrow(/"second.czi", "first.czi".*imageNames/);
+    await expect(linked(table)).rejects.toThrow(/"second.czi", "first.czi".*imageNames: { "<its value>"/);
     expect(await positives(table, { imageNames: { "first.czi": "a.tif", "second.czi": "b.tif" } })).toEqual([
       9,
     ]);

@@ -79,7 +79,7 @@ describe("region statistics", () => {
     });
     expect((await image.regionStatistics(box(9, 9, 4, 1)))[0]).toMatchObject({
       area: 0,
-      total: 0,
+      sum: 0,
       mean: null,
       median: null,
       hotPixel: null,

@@ -26,3 +26,16 @@ test("a viewer is freed once no output and no variable holds it, even by its wor
   expect(await open()).toBe(0);
   await expect.poll(() => kernel.evaluate("collect(); state.deref() === undefined")).toBe("true");
 });
+
+test("an exported picture shows itself, and a viewer whose picture fails leaves no widget open", async () => {
+  const folder = scratch();
+  writeStudy(folder, { ids: [[1, 2]] }, "label,v", "1,1");
+  const kernel = await startKernel(folder);
+  onTestFinished(() => kernel.stop());
+  expect(await kernel.evaluate(`const viewer = await view("a.tif"); await viewer.exportPng()`)).toMatch(
+    /^A PNG of/,
+  );
+  const { error } = await kernel.run("await viewer.close(); viewer");
+  expect(error?.evalue).toMatch(/closed/);
+  expect((await kernel.request("comm_info_request")).comms).toEqual({});
+});

@@ -175,3 +175,8 @@ def test_the_examples_of_the_manual_run(tmp_path, monkeypatch):
     assert scope["v"].selected_ids() == sorted(scope["df"].query("area > 60")["object_id"])
     assert [image.name for image in scope["ws"].images()] == ["scan", "scan.npy"]
     scope["ws"].close()
+
+
+def test_an_exported_picture_is_bytes_that_show_themselves(ws, image, tmp_path):
+    png = ws.view(image).export_png(tmp_path / "view.png", width=50)
+    assert png == png._repr_png_() == (tmp_path / "view.png").read_bytes()
