@@ -1,9 +1,10 @@
 import { Layer, type LayerContext } from "@deck.gl/core";
-import { BACKGROUND, HATCH_PERIOD, lookOf, MISSING } from "../../src/viewer/looks.js";
+import { BACKGROUND, HATCH_PERIOD, lookOf } from "../../src/viewer/looks.js";
 import { LOOKUP_WIDTH, type ObjectLooks } from "../kernel/object-looks.js";
 import { Program, upload } from "./gl.js";
 import { IndexPass, type ObjectShapes } from "./index-pass.js";
 import paintFragment from "./paint-objects.frag.glsl";
+import { PAINT_ROWS, paintTable } from "./paint-table.js";
 import rectangle from "./rectangle.vert.glsl";
 
 export interface MaskFrame extends ObjectShapes {
@@ -24,7 +25,7 @@ class MaskPainter {
   readonly #program: Program;
   readonly #lookOfObject: WebGLTexture;
   readonly #paints: WebGLTexture;
-  #uploaded: { looksVersion?: number; paints?: Uint8Array } = {};
+  #uploaded: { looksVersion?: number; paints?: Uint8Array; strength?: number } = {};
 
   constructor(private readonly gl: WebGL2RenderingContext) {
     this.#indices = new IndexPass(gl);
@@ -40,7 +41,8 @@ class MaskPainter {
     gl.viewport(0, 0, width, height);
     gl.disable(gl.DEPTH_TEST);
     this.#indices.draw(frame, width, height);
-    this.#uploadTables(frame);
+    const strength = frame.outlineWidth > 0 ? frame.outlineStrength : 0;
+    this.#uploadTables(frame, strength);
 
     const program = this.#program.activate();
     program.bind("objects", 0, this.#indices.texture);
@@ -49,17 +51,16 @@ class MaskPainter {
     const reach = Math.max(1, Math.round(frame.outlineWidth));
     const [x, y] = [reach / width, reach / height];
     gl.uniform4fv(program.at("reach"), frame.blocky ? [x, y, x, -y] : [x, 0, 0, y]);
-    gl.uniform1f(program.at("outlineStrength"), frame.outlineWidth > 0 ? frame.outlineStrength : 0);
+    gl.uniform1i(program.at("findEdges"), Number(strength > 0));
     gl.uniform2f(program.at("lookTexel"), 1 / LOOKUP_WIDTH, LOOKUP_WIDTH / frame.looks.values.length);
-    gl.uniform1f(program.at("paintWidth"), 8 / frame.paints.length);
+    gl.uniform2f(program.at("paintTexel"), 8 / frame.paints.length, 1 / PAINT_ROWS);
     const background = frame.paints.subarray(4 * lookOf(BACKGROUND, false)).subarray(0, 4);
     gl.uniform4fv(
       program.at("background"),
       Array.from(background, (part) => part / 255),
     );
     gl.uniform1ui(program.at("hovered"), frame.hovered);
-    gl.uniform1ui(program.at("missingCode"), MISSING);
-    gl.uniform1f(program.at("hatchPeriod"), Math.round(HATCH_PERIOD * frame.pixelRatio));
+    gl.uniform1f(program.at("stripesAPixel"), 1 / Math.round(HATCH_PERIOD * frame.pixelRatio));
     gl.uniform4f(program.at("corners"), -1, -1, 1, 1);
     gl.enable(gl.BLEND);
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
@@ -73,12 +74,13 @@ class MaskPainter {
     this.gl.deleteTexture(this.#paints);
   }
 
-  #uploadTables({ looks, paints }: MaskFrame): void {
+  #uploadTables({ looks, paints }: MaskFrame, strength: number): void {
     if (this.#uploaded.looksVersion !== looks.version) {
       upload(this.gl, this.#lookOfObject, LOOKUP_WIDTH, looks.values.length / LOOKUP_WIDTH, looks.values);
     }
-    if (this.#uploaded.paints !== paints) upload(this.gl, this.#paints, paints.length / 8, 2, paints);
-    this.#uploaded = { looksVersion: looks.version, paints };
+    if (this.#uploaded.paints !== paints || this.#uploaded.strength !== strength)
+      upload(this.gl, this.#paints, paints.length / 8, PAINT_ROWS, paintTable(paints, strength));
+    this.#uploaded = { looksVersion: looks.version, paints, strength };
   }
 }
 

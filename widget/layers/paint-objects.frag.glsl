@@ -9,15 +9,14 @@ precision highp int;
 
 uniform highp usampler2D objects; // the object index at each screen pixel
 uniform highp usampler2D lookOfObject; // 4,096 objects a row
-uniform sampler2D paints; // a column a look: its fill, then its edge
+uniform sampler2D paints; // a column a look, with the five rows of `paintTable`
 uniform vec2 lookTexel; // the size of a texel of `lookOfObject`
-uniform float paintWidth; // and the width of one of `paints`
+uniform vec2 paintTexel; // and of `paints`
 uniform vec4 background;
 uniform vec4 reach; // two offsets; an edge pixel has another object at one of them, or opposite
-uniform float outlineStrength;
+uniform bool findEdges;
 uniform uint hovered;
-uniform uint missingCode;
-uniform float hatchPeriod;
+uniform float stripesAPixel;
 in vec2 within;
 out vec4 color;
 
@@ -33,15 +32,11 @@ void main() {
   color = background;
   if (object != 0u) {
     uint look = texture(lookOfObject, (vec2(ivec2(object & 4095u, object >> 12)) + 0.5) * lookTexel).r;
-    float column = (float(int(look)) + 0.5) * paintWidth;
-    color = texture(paints, vec2(column, 0.25));
+    float edge = 0.0;
+    if (findEdges || object == hovered) edge = float(isEdge(object));
     // The half pixels of `gl_FragCoord` add up to one. Taking off a half keeps clear of the stripes' borders.
-    bool onStripe = fract((gl_FragCoord.x + gl_FragCoord.y - 0.5) / hatchPeriod) < 0.5;
-    if (look >> 1 == missingCode && onStripe) color.rgb = vec3(0.0);
-    if (outlineStrength > 0.0 || object == hovered) {
-      if (isEdge(object)) {
-        color = object == hovered ? vec4(1.0) : mix(color, texture(paints, vec2(column, 0.75)), outlineStrength);
-      }
-    }
+    float stripe = step(fract((gl_FragCoord.x + gl_FragCoord.y - 0.5) * stripesAPixel), 0.5);
+    float row = max(edge + 2.0 * stripe, 4.0 * edge * float(object == hovered));
+    color = texture(paints, (vec2(int(look), row) + 0.5) * paintTexel);
   }
 }

@@ -55,12 +55,7 @@ export function withoutDecimals(result: ArrowTable): ArrowTable {
 
 /** The row numbers in a result's only column, a UINTEGER, in ascending order. */
 export function ascendingRows(result: ArrowTable): Uint32Array {
-  const rows = new Uint32Array(result.numRows);
-  let end = 0;
-  for (const { values, length } of result.getChildAt(0)?.data ?? []) {
-    rows.set(values.subarray(0, length), end);
-    end += length;
-  }
+  const rows: Uint32Array = result.numRows > 0 ? result.getChildAt(0)?.toArray() : new Uint32Array();
   // A filter keeps the order of rows, unless DuckDB turned it into a join. ORDER BY would cost more than both.
   for (let at = 1; at < rows.length; at++)
     if ((rows[at] as number) < (rows[at - 1] as number)) return rows.sort();
