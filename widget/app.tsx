@@ -1,5 +1,5 @@
 import { render } from "preact";
-import type { Mount } from "./kernel/comm.js";
+import type { Connect } from "./kernel/comm.js";
 import { StoreContext } from "./kernel/hooks.js";
 import { Store } from "./kernel/store.js";
 import base from "./styles/base.css";
@@ -12,8 +12,12 @@ import toolbar from "./styles/toolbar.css";
 import { followTheme } from "./theme.js";
 import { Viewer } from "./viewer.js";
 
-/** Shows a viewer in `element` until `signal` fires. */
-export const mount: Mount = (element, comm, signal, poster) => {
+export const connect: Connect = (comm, signal) => {
+  const store = new Store(comm, signal);
+  return (element, poster) => mount(element, store, signal, poster);
+};
+
+function mount(element: HTMLElement, store: Store, signal: AbortSignal, poster?: Uint8Array): void {
   const host = document.createElement("div");
   host.className = "cytolens";
   // Keys pressed in here are the viewer's. In a notebook, `d d` would delete the cell.
@@ -35,7 +39,6 @@ export const mount: Mount = (element, comm, signal, poster) => {
     if (document.activeElement === document.body)
       shadow.querySelector<HTMLElement>(".viewer")?.focus({ preventScroll: true });
   }).observe(shadow, { childList: true, subtree: true });
-  const store = new Store(comm, signal);
   render(
     <StoreContext.Provider value={store}>
       <style>{[base, controls, toolbar, stage, panel, drawer, rois].join("")}</style>
@@ -47,4 +50,4 @@ export const mount: Mount = (element, comm, signal, poster) => {
     render(null, shadow);
     host.remove();
   });
-};
+}

@@ -1,6 +1,6 @@
 // The module that anywidget gets. A widget's state is sent with every viewer and can be saved in the
 // notebook, so this stays tiny: it shows the poster, and fetches the application once a page over the comm.
-import type { Comm, Mount } from "./kernel/comm.js";
+import type { Comm, Connect, Mount } from "./kernel/comm.js";
 
 interface Model {
   get(key: "app"): string;
@@ -11,7 +11,7 @@ interface Model {
 }
 
 interface Application {
-  loaded: Promise<{ mount: Mount }>;
+  loaded: Promise<{ connect: Connect }>;
   deliver(code: DataView<ArrayBuffer>): void;
   delivered: boolean;
   running: boolean;
@@ -75,10 +75,14 @@ interface Place {
   signal?: AbortSignal;
 }
 
-function render({ model, el, signal }: Place, ask: ReturnType<typeof fetcher>): () => void {
+/** One view's line to the kernel. */
+interface Line {
+  life: AbortController;
+  mounting: Promise<Mount | undefined>;
+}
+
+function openLine(model: Model): Line {
   const life = new AbortController();
-  const end = (): void => life.abort();
-  signal?.addEventListener("abort", end);
   const on = (event: string, callback: Parameters<Model["on"]>[1]): void => {
     model.on(event, callback);
     life.signal.addEventListener("abort", () => model.off(event, callback));
@@ -92,7 +96,22 @@ function render({ model, el, signal }: Place, ask: ReturnType<typeof fetcher>): 
       on("comm_live_update", notify);
     },
   };
+  const { loaded } = application(model.get("app"));
+  const mounting = loaded.then(({ connect }) =>
+    life.signal.aborted ? undefined : connect(comm, life.signal),
+  );
+  // A failure is shown once there is a view.
+  mounting.catch(() => {});
+  return { life, mounting };
+}
 
+function render(
+  { model, el, signal }: Place,
+  { life, mounting }: Line,
+  ask: ReturnType<typeof fetcher>,
+): () => void {
+  const end = (): void => life.abort();
+  signal?.addEventListener("abort", end);
   const app = application(model.get("app"));
   const note = Object.assign(document.createElement("p"), {
     textContent: "Loading the viewer…",
@@ -110,12 +129,12 @@ function render({ model, el, signal }: Place, ask: ReturnType<typeof fetcher>): 
   }, ASK_AGAIN_MS / 4);
   life.signal.addEventListener("abort", () => clearInterval(timer));
 
-  app.loaded
-    .then(({ mount }) => {
-      if (life.signal.aborted) return;
+  mounting
+    .then((mount) => {
+      if (!mount || life.signal.aborted) return;
       el.replaceChildren();
       const png = model.get("poster");
-      mount(el, comm, life.signal, png && new Uint8Array(png.buffer, png.byteOffset, png.byteLength));
+      mount(el, png && new Uint8Array(png.buffer, png.byteOffset, png.byteLength));
     })
     .catch((error) => {
       el.append(note);
@@ -127,15 +146,24 @@ function render({ model, el, signal }: Place, ask: ReturnType<typeof fetcher>): 
 
 /** anywidget calls this once for each widget. It calls `initialize` as the comm opens, before there is any view. */
 export default function widget(): {
-  initialize(given: { model: Model }): void;
+  initialize(given: Omit<Place, "el">): void;
   render(place: Place): () => void;
 } {
   let ask: ReturnType<typeof fetcher>;
+  let early: Line | undefined;
   return {
-    initialize({ model }) {
+    initialize({ model, signal }) {
       ask = fetcher(model);
       ask();
+      if (model.get("poster")) return;
+      // The kernel is still making the poster, and a view will follow. Its state can be fetched meanwhile.
+      early = openLine(model);
+      signal?.addEventListener("abort", () => early?.life.abort());
     },
-    render: (place) => render(place, ask),
+    render(place) {
+      const line = early ?? openLine(place.model);
+      early = undefined;
+      return render(place, line, ask);
+    },
   };
 }

@@ -43,9 +43,9 @@ export async function compareWithViv(lab: Lab, runs: number, sides: [number, num
   );
 }
 
-export function firstView({ longRuns, scales }: Plan): Promise<void> {
+export function firstView({ runs, scales }: Plan): Promise<void> {
   return inLab(async (lab) => {
-    await compareWithViv(lab, longRuns, [3000, 30_000]);
-    if (scales.length > 1) await compareWithViv(lab, longRuns, [30_000, 3000]);
+    await compareWithViv(lab, runs, [3000, 30_000]);
+    if (scales.length > 1) await compareWithViv(lab, runs, [30_000, 3000]);
   });
 }

@@ -1,4 +1,4 @@
-import { compare, type Plan } from "../lib/compare.js";
+import { checkAnswer, compare, type Plan } from "../lib/compare.js";
 import { type Slide, slideOf } from "../lib/data.js";
 import { browserMB, inLab, inNotebook, lookAt, viewCell } from "../lib/notebook.js";
 import { count, reportFact, reportRatio } from "../lib/report.js";
@@ -56,8 +56,23 @@ function longPan(rows: number, slide: Slide): Promise<void> {
   );
 }
 
+/** With no view of it open, so that nothing else takes the processor. */
+function counting({ objects, ...slide }: Slide): Promise<void> {
+  return inLab((lab) =>
+    inNotebook(lab, async ({ notebook }) => {
+      await notebook.run(`${viewCell(slide)}; const start = performance.now()`);
+      const [matched, ms] = await notebook.json(
+        "[(await viewer.linkReport()).matched, performance.now() - start]",
+      );
+      checkAnswer("Cytolens", [matched], [objects]);
+      reportFact(`Counting ${count(objects)} objects`, { ms });
+    }),
+  );
+}
+
 export async function slide({ longRuns }: Plan): Promise<void> {
   const [small, large] = [slideOf(3000), slideOf(30_000)];
   await firstViews(longRuns, small, large);
+  await counting(large);
   await longPan(2 * longRuns, large);
 }

@@ -38,7 +38,7 @@ async function rebuild({ image, mask, table, rois, settings, warnings }: Content
 }
 
 async function main(element: HTMLElement): Promise<void> {
-  const [viewer, { mount }] = await Promise.all([
+  const [viewer, { connect }] = await Promise.all([
     unzipped(PARTS.contents).json().then(rebuild),
     urlOfScript(PARTS.app).then((url) => import(url)),
   ]);
@@ -61,7 +61,7 @@ async function main(element: HTMLElement): Promise<void> {
     onGone() {},
   };
   element.replaceChildren();
-  mount(element, comm, viewer[internals].model.life);
+  connect(comm, viewer[internals].model.life)(element);
 }
 
 const element = document.getElementById("viewer") as HTMLElement;

@@ -8,6 +8,7 @@ import { python } from "../support/python.js";
 import { scratchFolders } from "../support/scratch.js";
 import { describeShared } from "../support/shared.js";
 import { drag, photograph, placement, settled } from "../support/stage.js";
+import { writeStudy } from "../support/study.js";
 import { highlightedIds, STEINBOCK } from "./main-job.js";
 
 type Point = [number, number];
@@ -270,5 +271,43 @@ describeShared("every view follows one selection", () => {
       "size",
     ]);
     expect(notebook.errors).toEqual([]);
+  });
+
+  test("an object without a value is hatched, edges are outlined, and the one under the pointer in white", async () => {
+    const { image, files } = writeStudy(
+      scratch(),
+      {
+        ids: [
+          [1, 2],
+          [3, 4],
+        ],
+      },
+      "label,v",
+      "1,0",
+      "2,",
+      "3,1",
+      "4,1",
+    );
+    await notebook.run(`
+      const squares = await view(${JSON.stringify(image)}, ${JSON.stringify(files)});
+      await squares.setChannels([{ index: 0, contrast: [1000, 2000] }]);
+      await squares.setMaskStyle({ opacity: 0.5 });
+      await squares.colorBy("v", { colormap: "viridis", range: [0, 1] });
+      squares`);
+    const camera = { x: 0, y: 0, width: 20, height: 20 };
+    const along = async (x: number, y: number, count: number) => {
+      const { screen, onPage } = await photograph(viewer, camera);
+      const [left, top] = onPage(x, y);
+      return Array.from({ length: count }, (_, step) => screen(left + step, top));
+    };
+    // Half of the grey #8c8c8c, in stripes of three pixels.
+    const reds = (await along(13, 4, 12)).map(([red]) => red);
+    expect(reds.toSorted((a, b) => a - b)).toEqual([...Array(6).fill(0), ...Array(6).fill(70)]);
+    expect(reds.slice(6)).toEqual(reds.slice(0, 6));
+    // Viridis ends in #fde725. The square's left edge is at x = 10.
+    const crossing = async () => [...new Set((await along(9.8, 14, 12)).map(String))];
+    expect(await crossing()).toEqual(["0,0,0", "253,231,37", "127,116,19"]);
+    await notebook.page.mouse.move(...(await placement(viewer, camera)).onPage(14, 14));
+    await expect.poll(crossing).toEqual(["0,0,0", "255,255,255", "127,116,19"]);
   });
 });

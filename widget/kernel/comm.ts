@@ -7,4 +7,7 @@ export interface Comm {
 }
 
 /** `poster` is a PNG that stands in for the image while a busy kernel keeps its tiles back. */
-export type Mount = (element: HTMLElement, comm: Comm, signal: AbortSignal, poster?: Uint8Array) => void;
+export type Mount = (element: HTMLElement, poster?: Uint8Array) => void;
+
+/** Starts one view, which asks for its state at once and lasts until `signal` fires. */
+export type Connect = (comm: Comm, signal: AbortSignal) => Mount;

@@ -6,12 +6,13 @@ import { type ChannelSettings, MAX_VISIBLE_CHANNELS } from "../../src/viewer/set
 import { IconButton } from "../controls/buttons.js";
 import { RangeInputs, SearchInput, Swatch } from "../controls/inputs.js";
 import { useStore } from "../kernel/hooks.js";
+import type { StageState } from "../stage/stage-state.js";
 import { ContrastSlider } from "./contrast.js";
 
 const SEARCH_FROM_CHANNELS = 12;
 
 /** The channels that are shown, each with its controls, and under them all the others to choose from. */
-export function ChannelsPanel(): JSX.Element {
+export function ChannelsPanel({ stage }: { stage: StageState }): JSX.Element {
   const store = useStore();
   const [search, setSearch] = useState("");
   const channels = [...store.get("channels").entries()];
@@ -35,7 +36,10 @@ export function ChannelsPanel(): JSX.Element {
           <SearchInput label={`Find among ${channels.length} channels`} value={search} onChange={setSearch} />
         </form>
       )}
-      {!search && shown.map(([c, channel]) => <ChannelCard key={c} c={c} channel={channel} />)}
+      {!search &&
+        shown.map(([c, channel]) => (
+          <ChannelCard waiting={!stage.renderer.hasDrawn.value} key={c} c={c} channel={channel} />
+        ))}
       {full && (
         <p class="muted">{`At most ${MAX_VISIBLE_CHANNELS} channels show at once. Hide one to add another.`}</p>
       )}
@@ -65,7 +69,9 @@ export function ChannelsPanel(): JSX.Element {
 function ChannelCard({
   c,
   channel: { name, color, contrast },
+  waiting,
 }: {
+  waiting: boolean;
   c: number;
   channel: ChannelSettings;
 }): JSX.Element {
@@ -81,7 +87,14 @@ function ChannelCard({
       <div class="line">
         <Swatch label={`Colour of ${name}`} value={color} onChange={(to) => change({ color: to })} />
         <strong title={name}>{name}</strong>
-        {contrast && <RangeInputs label={`Contrast of ${name}`} value={contrast} onChange={setContrast} />}
+        {contrast && (
+          <RangeInputs
+            label={`Contrast of ${name}`}
+            value={contrast}
+            waiting={waiting}
+            onChange={setContrast}
+          />
+        )}
         <IconButton
           icon={WandSparkles}
           size={13}

@@ -11,16 +11,25 @@ interface ContrastProps {
   name: string;
   color: string;
   value: Range;
+  /** While the image has yet to be drawn, the kernel has better things to read. */
+  waiting: boolean;
   onChange(value: Range): void;
 }
 
 /** A channel's histogram, with a handle at each end of its contrast. */
-export function ContrastSlider({ c, name, color, value: [low, high], onChange }: ContrastProps): JSX.Element {
+export function ContrastSlider({
+  c,
+  name,
+  color,
+  value: [low, high],
+  waiting,
+  onChange,
+}: ContrastProps): JSX.Element {
   const store = useStore();
   const { pixelsKey, dtype } = store.get("image");
   const { value: histogram } = useQuery(
     "channelHistogram",
-    { c },
+    waiting ? undefined : { c },
     [pixelsKey, store.get("z"), store.get("scene").t],
     120,
   );
