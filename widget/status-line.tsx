@@ -31,7 +31,7 @@ function Position({ stage }: { stage: StageState }): JSX.Element {
   const pointer = stage.pointer.value;
   const [x, y] = [Math.floor(pointer?.x ?? -1), Math.floor(pointer?.y ?? -1)];
   const inside = x >= 0 && y >= 0 && x < size.x && y < size.y;
-  const plane = [id, store.get("z"), store.get("scene").t];
+  const plane = [id, store.confirmed("z"), store.get("scene").t];
   const { value, loading } = useQuery("pixelValues", inside ? { x, y } : undefined, plane, REST_MS);
   if (!inside)
     return <span class="position">{`${formatCount(size.x)} × ${formatCount(size.y)} · ${dtype}`}</span>;

@@ -7,7 +7,9 @@ import { expandRuns } from "../../src/masks/runs.js";
 import { Session } from "../../src/viewer/session.js";
 import { packTile, unpackTile } from "../../src/viewer/tile-codec.js";
 import { fromWire, toWire, type Wire } from "../../src/viewer/wire.js";
+import { listState } from "../../widget/drawer/shared.js";
 import type { Comm } from "../../widget/kernel/comm.js";
+import { setLayout } from "../../widget/kernel/hooks.js";
 import { Store } from "../../widget/kernel/store.js";
 import { scratchFolders } from "../support/scratch.js";
 import { writeImage, writeMask, writeStudy, writeText } from "../support/study.js";
@@ -123,6 +125,15 @@ describe("views", () => {
         { value: "b", count: 2 },
       ],
     });
+  });
+
+  test("ask for rows anew once the kernel has a new order, and not while it is only guessed", async () => {
+    const { store } = await small();
+    const sort = { column: "v", descending: true };
+    const before = listState(store);
+    setLayout(store, { sort });
+    expect([store.get("layout").sort, listState(store)]).toEqual([sort, before]);
+    await expect.poll(() => listState(store)).toContainEqual(sort);
   });
 
   test("are not pulled back by the echo of an older move", async () => {

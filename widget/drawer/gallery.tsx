@@ -57,7 +57,7 @@ export function Gallery(): JSX.Element {
 function Crop({ item }: { item: ItemRef }): JSX.Element {
   const store = useStore();
   const size = Math.round(CROP_SIDE * devicePixelRatio);
-  const look = [pictureState(store), store.get("layout").sort?.column, store.get("scene").mask?.name];
+  const look = [pictureState(store), store.confirmed("layout").sort?.column, store.get("scene").mask?.name];
   const { value, error } = useQuery("crop", { item, size }, look, 100);
   const title = error ?? value?.title ?? "Loading";
   return (

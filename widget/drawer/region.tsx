@@ -22,7 +22,7 @@ export function Region({ stage }: { stage: StageState }): JSX.Element {
   const answer = useQuery(
     "regionStatistics",
     shapes.length > 0 ? { shapes } : undefined,
-    [store.get("image").pixelsKey, stage.plane],
+    [store.get("image").pixelsKey, store.confirmed("z"), store.get("scene").t],
     "in turn",
   );
   if (shapes.length === 0) return <p class="placeholder">Draw an ROI, or choose one in the side panel.</p>;

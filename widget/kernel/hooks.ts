@@ -65,7 +65,11 @@ export function useQuery<M extends keyof Queries>(
 
 /** The state that decides what a picture made by the kernel looks like. */
 export function pictureState(store: Store): unknown[] {
-  return [store.get("channels").filter(({ visible }) => visible), store.get("z"), store.get("scene").t];
+  return [
+    store.confirmed("channels").filter(({ visible }) => visible),
+    store.confirmed("z"),
+    store.get("scene").t,
+  ];
 }
 
 export function setLayout(store: Store, change: Partial<Layout>): void {

@@ -43,6 +43,14 @@ export class Store {
     return this.#slot(section).shown.value as ViewState[S];
   }
 
+  /**
+   * A section without the guesses of `steer`. The kernel answers from this, so a question must depend on it:
+   * one that followed a guess could be answered before the change, and would never be asked again.
+   */
+  confirmed<S extends Section>(section: S): ViewState[S] {
+    return this.#slot(section).confirmed.value as ViewState[S];
+  }
+
   /** What a gesture names, so that it cannot land on a plane that is shown later. */
   get seen(): SeenPlane {
     return { scene: this.get("scene").key, z: this.get("z") };

@@ -87,14 +87,7 @@ function ChannelCard({
       <div class="line">
         <Swatch label={`Colour of ${name}`} value={color} onChange={(to) => change({ color: to })} />
         <strong title={name}>{name}</strong>
-        {contrast && (
-          <RangeInputs
-            label={`Contrast of ${name}`}
-            value={contrast}
-            waiting={waiting}
-            onChange={setContrast}
-          />
-        )}
+        {contrast && <RangeInputs label={`Contrast of ${name}`} value={contrast} onChange={setContrast} />}
         <IconButton
           icon={WandSparkles}
           size={13}
@@ -108,7 +101,16 @@ function ChannelCard({
           onClick={() => change({ visible: false })}
         />
       </div>
-      {contrast && <ContrastSlider c={c} name={name} color={color} value={contrast} onChange={setContrast} />}
+      {contrast && (
+        <ContrastSlider
+          c={c}
+          name={name}
+          color={color}
+          waiting={waiting}
+          value={contrast}
+          onChange={setContrast}
+        />
+      )}
     </fieldset>
   );
 }

@@ -36,6 +36,6 @@ test("an exported picture shows itself, and a viewer whose picture fails leaves 
     /^A PNG of/,
   );
   const { error } = await kernel.run("await viewer.close(); viewer");
-  expect(error?.evalue).toMatch(/closed/);
+  expect(error).toMatch(/closed/);
   expect((await kernel.request("comm_info_request")).comms).toEqual({});
 });
