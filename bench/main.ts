@@ -3,6 +3,7 @@ import { Argument, program } from "commander";
 import type { Plan } from "./lib/compare.js";
 import { clearScratch } from "./lib/data.js";
 import { heading, misses } from "./lib/report.js";
+import { attempts } from "./lib/steal.js";
 import { importing, rois, tagging } from "./suites/catalog.js";
 import { firstView } from "./suites/first-view.js";
 import { frames } from "./suites/frames.js";
@@ -54,4 +55,5 @@ for (const name of program.args.length > 0 ? program.args : Object.keys(SUITES))
     process.exitCode = 1;
   });
 }
+console.log(`\nKept ${attempts.kept} runs, and repeated ${attempts.repeated} that the host disturbed.`);
 console.log(`\n${misses.length === 0 ? "Every target holds." : `Missed:\n- ${misses.join("\n- ")}`}`);

@@ -1,4 +1,5 @@
 import { median } from "d3-array";
+import { undisturbed } from "./steal.js";
 
 export interface Plan {
   runs: number;
@@ -37,7 +38,7 @@ export async function compare<S extends string, F extends string>(
   let expected: number[] | undefined;
   for (let run = 0; run < runs; run++) {
     for (const [name, samples] of taken) {
-      const { figures, answer } = await sides[name]();
+      const { figures, answer } = await undisturbed(sides[name]);
       expected ??= answer;
       if (answer && expected) checkAnswer(name, answer, expected, tolerance);
       samples.push(figures);

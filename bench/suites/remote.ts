@@ -70,6 +70,8 @@ async function tilesDuringQuery(desk: Desk, engine: string, runs: number): Promi
       if (ended) throw new Error("The long query ended before the tiles came.");
       await notebook.command("notebook:interrupt-kernel");
       await query;
+      // Its traceback would be taken for a failure of the next view.
+      await notebook.command("notebook:clear-cell-output");
       await notebook.viewer().scrollIntoViewIfNeeded();
       return sample;
     },

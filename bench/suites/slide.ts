@@ -70,9 +70,9 @@ function counting({ objects, ...slide }: Slide): Promise<void> {
   );
 }
 
-export async function slide({ longRuns }: Plan): Promise<void> {
+export async function slide({ runs, longRuns }: Plan): Promise<void> {
   const [small, large] = [slideOf(3000), slideOf(30_000)];
-  await firstViews(longRuns, small, large);
+  await firstViews(runs, small, large);
   await counting(large);
   await longPan(2 * longRuns, large);
 }

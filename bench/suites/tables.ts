@@ -30,12 +30,12 @@ export async function filter({ runs, scales }: Plan): Promise<void> {
   }
 }
 
-export async function load({ longRuns, scales }: Plan): Promise<void> {
+export async function load({ runs, scales }: Plan): Promise<void> {
   const [condition = ""] = conditions(1);
   type Figure = "ms" | "processMs";
   for (const [scale, decimals] of [[1, "full"] as const, ...scales.map((scale) => [scale, "3"] as const)]) {
     await withTable(scale, decimals, async ({ csv, workspace }) => {
-      const { pandas, ...ours } = await compare(scale === 1 ? longRuns : 1, {
+      const { pandas, ...ours } = await compare(scale === 1 ? runs : 1, {
         pandas: () => peer<Figure>("read_csv", csv, condition),
         populateWasm: () => job<Figure>("populate", csv, "wasm", condition),
         populateNative: () => job<Figure>("populate", csv, "native", condition),

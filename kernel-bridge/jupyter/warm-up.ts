@@ -8,6 +8,7 @@ export function warmUpSoon(): void {
     Promise.allSettled([
       import("../../src/viewer/open.js"),
       import("../viewer-widget.js").then(({ ViewerWidget }) => ViewerWidget.state()),
+      import("../../src/images/built-in.js"),
       import("../../src/images/zarr/codecs.js"),
       import("../../src/catalog/populate/index.js"),
     ]);

@@ -1,3 +1,4 @@
+import { lazy } from "../common/async.js";
 import { FileError, InputError } from "../common/errors.js";
 import { baseName, imageStem } from "../common/file-names.js";
 import { checkOptions } from "../common/suggest.js";
@@ -6,15 +7,14 @@ import type { Files } from "../storage/files.js";
 import { withoutCredentials } from "../storage/http-urls.js";
 import { checkedFile, guarded } from "./checked-file.js";
 import { CONVERT, damaged, missing } from "./failures.js";
-import { jpegReader } from "./jpeg.js";
 import { type Found, locate } from "./locate.js";
-import { pngReader } from "./png.js";
 import { proprietaryFormat, refuseProprietary } from "./proprietary.js";
 import type { ImageFile, ImageLocation, ImageReader, ReaderOptions } from "./reader.js";
-import { companionReader, tiffReader } from "./tiff/reader.js";
-import { isZarrGroup, zarrReader } from "./zarr/reader.js";
 
-const BUILT_IN = [tiffReader, pngReader, jpegReader, companionReader, zarrReader];
+const builtIn = lazy(() => import("./built-in.js"));
+const isZarrGroup = async (location: ImageLocation): Promise<boolean> =>
+  (await builtIn()).isZarrGroup(location);
+
 const FORMATS = "OME-Zarr, TIFF, PNG and JPEG";
 
 /** The newest first. Each registration is an object of its own, so that it can be undone by itself. */
@@ -38,9 +38,11 @@ export function registerReader(reader: ImageReader): () => void {
 }
 
 async function readerFor(location: ImageLocation, signal?: AbortSignal): Promise<ImageReader | undefined> {
-  for (const reader of [...registered.map((registration) => registration.reader), ...BUILT_IN]) {
-    // Some vendors' files start as a TIFF does, but hold only a preview there.
-    if (reader === tiffReader && /\.vsi$/i.test(location.path)) continue;
+  const { builtInReaders } = await builtIn();
+  for (const reader of [
+    ...registered.map((registration) => registration.reader),
+    ...builtInReaders(location.path),
+  ]) {
     if (await guarded(reader, location.path, () => reader.recognizes(location), signal)) return reader;
   }
   return undefined;
@@ -50,7 +52,7 @@ async function readerFor(location: ImageLocation, signal?: AbortSignal): Promise
 export async function hasRegisteredReader(path: string, files: Files): Promise<boolean> {
   const found = registered.length > 0 ? await locate(path, files, currentSignal()) : undefined;
   const reader = found && (await readerFor(found.location, currentSignal()));
-  return reader !== undefined && !BUILT_IN.includes(reader);
+  return registered.some((registration) => registration.reader === reader);
 }
 
 /** `.ics` is left to its content, since calendars have it too. */

@@ -20,7 +20,8 @@ export class ObjectRows {
     readonly scene: SceneRows,
     readonly index: ObjectIndex,
   ) {
-    for (const row of scene.rows) {
+    for (let at = 0; at < scene.rows.length; at++) {
+      const row = scene.rows[at] as number;
       const id = link.objects?.idAt(row);
       if (id === undefined) continue;
       const first = this.#rowOfId.get(id) - 1;

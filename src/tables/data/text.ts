@@ -46,10 +46,15 @@ export function gatherBytes({ type, values, valueOffsets }: Data, rows: ArrayLik
     offsets[at + 1] = total;
   }
   const bytes = byteRoom(total);
-  for (let at = 0, to = 0; at < rows.length; at++) {
+  for (let at = 0, to = 0; at < rows.length; ) {
     const row = rows[at] as number;
+    const start = to;
     for (let from = valueOffsets[row], end = valueOffsets[row + 1]; from < end; )
       bytes[to++] = values[from++];
+    // An image's name fills all of its rows, so what has been written is doubled until the run is full.
+    while (at < rows.length && rows[at] === row) at++;
+    for (const end = offsets[at] as number; to < end; to = Math.min(end, 2 * to - start))
+      bytes.copyWithin(to, start, start + Math.min(to - start, end - to));
   }
   return bytesData(type, offsets, bytes);
 }

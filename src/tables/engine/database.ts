@@ -2,7 +2,7 @@ import type { Table as ArrowTable } from "apache-arrow";
 import { CytolensError, InputError, messageOf, WorkspaceError } from "../../common/errors.js";
 import { abortable, currentSignal, detached } from "../../common/task.js";
 import { type Sql, sql, sqlName } from "../sql.js";
-import type { Connection, Engine } from "./engine.js";
+import type { Connection, Engine, EngineName } from "./engine.js";
 import { type EngineColumn, LoadedColumns, type Relation } from "./loaded-columns.js";
 import { withoutDecimals } from "./results.js";
 
@@ -69,6 +69,10 @@ export class Database {
 
   constructor(engine: Engine) {
     this.#engine = engine;
+  }
+
+  get engineName(): EngineName {
+    return this.#engine.name;
   }
 
   /** Whether any query has reached the engine. */

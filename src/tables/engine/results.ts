@@ -10,9 +10,11 @@ import {
   Schema,
   Struct,
   Table,
+  type Vector,
 } from "apache-arrow";
 import { unscaled } from "../data/from-arrow.js";
-import { fitsLong } from "../sql.js";
+import { fitsLong, type Sql, sql } from "../sql.js";
+import type { EngineName } from "./engine.js";
 
 function holdsLongs(chunks: readonly Data[]): boolean {
   return chunks.every((data) => {
@@ -53,9 +55,20 @@ export function withoutDecimals(result: ArrowTable): ArrowTable {
   return new Table(schema, batches);
 }
 
-/** The row numbers in a result's only column, a UINTEGER, in ascending order. */
+/**
+ * What to select, for `ascendingRows`. DuckDB-WASM hands rows over 2,048 at a time, and Arrow takes half as long to
+ * read those batches as the query took. One list is one batch, but the native engine would lose its threads on it.
+ */
+export function rowNumbersOf(row: Sql, engine: EngineName): Sql {
+  const number = sql`CAST(${row} AS UINTEGER)`;
+  return engine === "wasm" ? sql`list(${number})` : number;
+}
+
+/** The result of selecting `rowNumbersOf`, in ascending order. */
 export function ascendingRows(result: ArrowTable): Uint32Array {
-  const rows: Uint32Array = result.numRows > 0 ? result.getChildAt(0)?.toArray() : new Uint32Array();
+  const column = result.getChildAt(0);
+  const numbers: Vector | null = column && DataType.isList(column.type) ? column.get(0) : column;
+  const rows: Uint32Array = numbers?.length ? numbers.toArray() : new Uint32Array();
   // A filter keeps the order of rows, unless DuckDB turned it into a join. ORDER BY would cost more than both.
   for (let at = 1; at < rows.length; at++)
     if ((rows[at] as number) < (rows[at - 1] as number)) return rows.sort();

@@ -3,7 +3,7 @@ import { type ConditionOptions, checkCondition, compileCondition } from "../cond
 import { arrowTable } from "../data/build.js";
 import { ArrowColumn } from "../data/from-arrow.js";
 import type { Database } from "../engine/database.js";
-import { ascendingRows } from "../engine/results.js";
+import { ascendingRows, rowNumbersOf } from "../engine/results.js";
 import { columnNamed } from "../headers.js";
 import { sql, sqlName } from "../sql.js";
 
@@ -36,6 +36,10 @@ export async function whereInArrow(
   return database.use(async (session) => {
     const from =
       used.length > 0 ? await session.temporary(rows) : sql`range(${arrow.numRows}) AS numbers(rowid)`;
-    return ascendingRows(await session.run(sql`SELECT CAST(rowid AS UINTEGER) FROM ${from} WHERE ${holds}`));
+    return ascendingRows(
+      await session.run(
+        sql`SELECT ${rowNumbersOf(sql`rowid`, database.engineName)} FROM ${from} WHERE ${holds}`,
+      ),
+    );
   });
 }

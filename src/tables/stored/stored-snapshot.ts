@@ -8,7 +8,7 @@ import { arrowTable, numberData, numbersOf } from "../data/build.js";
 import { plain } from "../data/text.js";
 import { type Database, SOURCE } from "../engine/database.js";
 import type { EngineColumn } from "../engine/loaded-columns.js";
-import { ascendingRows } from "../engine/results.js";
+import { ascendingRows, rowNumbersOf } from "../engine/results.js";
 import { columnNamed } from "../headers.js";
 import type { QueryScope, TableSnapshot } from "../snapshot.js";
 import { joinSql, type Sql, sql, sqlName } from "../sql.js";
@@ -109,7 +109,7 @@ export class StoredSnapshot implements TableSnapshot {
     const result = await this.query(
       ({ table, row, column, ordinals }) => {
         const holds = compileCondition(condition, { ...names, ordinals }, column);
-        return sql`SELECT CAST(${row} AS UINTEGER) FROM ${table} WHERE ${holds} AND ${within?.(row) ?? true}`;
+        return sql`SELECT ${rowNumbersOf(row, this.#database.engineName)} FROM ${table} WHERE ${holds} AND ${within?.(row) ?? true}`;
       },
       { signal },
     );

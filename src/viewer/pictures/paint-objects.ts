@@ -93,20 +93,27 @@ export function paintObjects(
   const period = Math.round(HATCH_PERIOD * pixelRatio);
   const at = (x: number, y: number): number | undefined =>
     objects[Math.max(0, Math.min(height - 1, y)) * width + Math.max(0, Math.min(width - 1, x))];
-  objects.forEach((object, pixel) => {
-    const [x, y, look] = [pixel % width, Math.floor(pixel / width), lookOfObject(object)];
+  const edges = paints.length / 2;
+  for (let pixel = 0; pixel < objects.length; pixel++) {
+    const object = objects[pixel] as number;
+    const x = pixel % width;
+    const y = (pixel - x) / width;
+    const look = lookOfObject(object);
     const edge =
-      at(x - reach, y) !== object ||
-      at(x + reach, y) !== object ||
-      at(x, y - reach) !== object ||
-      at(x, y + reach) !== object;
-    const blend = object !== 0 && edge ? strength : 0;
+      object !== 0 &&
+      strength > 0 &&
+      (at(x - reach, y) !== object ||
+        at(x + reach, y) !== object ||
+        at(x, y - reach) !== object ||
+        at(x, y + reach) !== object);
+    const blend = edge ? strength : 0;
     const hatched = look >> 1 === MISSING && (x + height - y) % period < period / 2;
-    const paint = (part: number): number =>
-      (hatched && part < 3 ? 0 : (paints[4 * look + part] as number)) * (1 - blend) +
-      (paints[paints.length / 2 + 4 * look + part] as number) * blend;
-    const through = 1 - paint(3) / 255;
-    for (let part = 0; part < 3; part++)
-      rgb[3 * pixel + part] = paint(part) + through * (rgb[3 * pixel + part] as number);
-  });
+    const alpha =
+      (paints[4 * look + 3] as number) * (1 - blend) + (paints[edges + 4 * look + 3] as number) * blend;
+    for (let part = 0; part < 3; part++) {
+      const fill = hatched ? 0 : (paints[4 * look + part] as number);
+      const paint = fill * (1 - blend) + (paints[edges + 4 * look + part] as number) * blend;
+      rgb[3 * pixel + part] = paint + (1 - alpha / 255) * (rgb[3 * pixel + part] as number);
+    }
+  }
 }
