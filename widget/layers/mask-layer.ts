@@ -4,8 +4,8 @@ import { LOOKUP_WIDTH, type ObjectLooks } from "../kernel/object-looks.js";
 import { Program, upload } from "./gl.js";
 import { IndexPass, type ObjectShapes } from "./index-pass.js";
 import paintFragment from "./paint-objects.frag.glsl";
+import paintVertex from "./paint-objects.vert.glsl";
 import { PAINT_ROWS, paintTable } from "./paint-table.js";
-import rectangle from "./rectangle.vert.glsl";
 
 export interface MaskFrame extends ObjectShapes {
   looks: ObjectLooks;
@@ -29,7 +29,7 @@ class MaskPainter {
 
   constructor(private readonly gl: WebGL2RenderingContext) {
     this.#indices = new IndexPass(gl);
-    this.#program = new Program(gl, rectangle, paintFragment);
+    this.#program = new Program(gl, paintVertex, paintFragment);
     this.#lookOfObject = gl.createTexture();
     this.#paints = gl.createTexture();
   }
@@ -52,8 +52,8 @@ class MaskPainter {
     const [x, y] = [reach / width, reach / height];
     gl.uniform4fv(program.at("reach"), frame.blocky ? [x, y, x, -y] : [x, 0, 0, y]);
     gl.uniform1i(program.at("findEdges"), Number(strength > 0));
-    gl.uniform2f(program.at("lookTexel"), 1 / LOOKUP_WIDTH, LOOKUP_WIDTH / frame.looks.values.length);
-    gl.uniform2f(program.at("paintTexel"), 8 / frame.paints.length, 1 / PAINT_ROWS);
+    const lookTexel = [1 / LOOKUP_WIDTH, LOOKUP_WIDTH / frame.looks.values.length];
+    gl.uniform4fv(program.at("texels"), [...lookTexel, 8 / frame.paints.length, 1 / PAINT_ROWS]);
     const background = frame.paints.subarray(4 * lookOf(BACKGROUND, false)).subarray(0, 4);
     gl.uniform4fv(
       program.at("background"),
@@ -61,7 +61,6 @@ class MaskPainter {
     );
     gl.uniform1ui(program.at("hovered"), frame.hovered);
     gl.uniform1f(program.at("stripesAPixel"), 1 / Math.round(HATCH_PERIOD * frame.pixelRatio));
-    gl.uniform4f(program.at("corners"), -1, -1, 1, 1);
     gl.enable(gl.BLEND);
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
     gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);

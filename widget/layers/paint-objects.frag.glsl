@@ -10,33 +10,32 @@ precision highp int;
 uniform highp usampler2D objects; // the object index at each screen pixel
 uniform highp usampler2D lookOfObject; // 4,096 objects a row
 uniform sampler2D paints; // a column a look, with the five rows of `paintTable`
-uniform vec2 lookTexel; // the size of a texel of `lookOfObject`
-uniform vec2 paintTexel; // and of `paints`
-uniform vec4 background;
-uniform vec4 reach; // two offsets; an edge pixel has another object at one of them, or opposite
-uniform bool findEdges;
-uniform uint hovered;
-uniform float stripesAPixel;
 in vec2 within;
+flat in vec4 backgroundColor;
+flat in vec4 offsets;
+flat in vec4 texelSizes;
+flat in float stripeRate;
+flat in uint outlining;
+flat in uint hoveredObject;
 out vec4 color;
 
 bool isEdge(uint object) {
   uvec4 around = uvec4(
-    texture(objects, within + reach.xy).r, texture(objects, within - reach.xy).r,
-    texture(objects, within + reach.zw).r, texture(objects, within - reach.zw).r);
+    texture(objects, within + offsets.xy).r, texture(objects, within - offsets.xy).r,
+    texture(objects, within + offsets.zw).r, texture(objects, within - offsets.zw).r);
   return around != uvec4(object);
 }
 
 void main() {
   uint object = texture(objects, within).r;
-  color = background;
+  color = backgroundColor;
   if (object != 0u) {
-    uint look = texture(lookOfObject, (vec2(ivec2(object & 4095u, object >> 12)) + 0.5) * lookTexel).r;
+    uint look = texture(lookOfObject, (vec2(ivec2(object & 4095u, object >> 12)) + 0.5) * texelSizes.xy).r;
     float edge = 0.0;
-    if (findEdges || object == hovered) edge = float(isEdge(object));
+    if (outlining != 0u || object == hoveredObject) edge = float(isEdge(object));
     // The half pixels of `gl_FragCoord` add up to one. Taking off a half keeps clear of the stripes' borders.
-    float stripe = step(fract((gl_FragCoord.x + gl_FragCoord.y - 0.5) * stripesAPixel), 0.5);
-    float row = max(edge + 2.0 * stripe, 4.0 * edge * float(object == hovered));
-    color = texture(paints, (vec2(int(look), row) + 0.5) * paintTexel);
+    float stripe = step(fract((gl_FragCoord.x + gl_FragCoord.y - 0.5) * stripeRate), 0.5);
+    float row = max(edge + 2.0 * stripe, 4.0 * edge * float(object == hoveredObject));
+    color = texture(paints, (vec2(int(look), row) + 0.5) * texelSizes.zw);
   }
 }

@@ -3,10 +3,10 @@ precision highp float;
 precision highp int;
 
 uniform highp usampler2D tile;
-uniform vec2 size;
-in vec2 within;
+in vec2 texel;
+flat in vec2 texelSize;
 out uint object;
 
 void main() {
-  object = texture(tile, (floor(within * size) + 0.5) / size).r;
+  object = texture(tile, (floor(texel) + 0.5) * texelSize).r;
 }
