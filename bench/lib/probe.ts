@@ -69,6 +69,13 @@ export function makeProbe() {
     takeMessages: () => messages.splice(0),
     drawn: () => untilDrawn(performance.now()),
 
+    /** Runs code without a cell. Enough new cells would push the viewer off the screen. */
+    async execute(code: string) {
+      const { content } = await panel.sessionContext.session.kernel.requestExecute({ code, silent: true })
+        .done;
+      if (content.status !== "ok") throw new Error(content.evalue);
+    },
+
     /** From running a cell until its viewer is drawn. */
     async show(source: string) {
       await commands.execute("notebook:clear-all-cell-outputs");

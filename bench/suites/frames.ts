@@ -10,12 +10,15 @@ export function frames({ runs, scales }: Plan): Promise<void> {
   return inLab(async (lab) => {
     for (const scale of scales) {
       const slide = slideOf(3000 * scale);
-      await inNotebook(lab, async ({ notebook, probe, show }) => {
+      await inNotebook(lab, async ({ probe, show }) => {
         await show(
           viewCell(slide, `await viewer.colorBy("CD8"); await viewer.linkReport(); ${lookAt(1500, 1500)}`),
         );
         const side = (visible: boolean) => async () => {
-          await notebook.run(`await viewer.setMaskStyle({ visible: ${visible} })`);
+          await probe.evaluate(
+            (probe, code) => probe.execute(code),
+            `await viewer.setMaskStyle({ visible: ${visible} })`,
+          );
           await probe.evaluate((probe) => probe.drawn());
           const times = await probe.evaluate((probe, frames) => probe.frames(frames), WARM_UP + FRAMES);
           return { figures: { ms: Number(median(times.slice(WARM_UP))) } };

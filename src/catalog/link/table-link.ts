@@ -3,6 +3,7 @@ import { internals } from "../../common/internals.js";
 import { counted } from "../../common/words.js";
 import type { ObjectId } from "../../masks/id-map.js";
 import { rowsWhere } from "../../tables/column-views.js";
+import { rowRange } from "../../tables/data/rearrange.js";
 import type { TableSnapshot } from "../../tables/snapshot.js";
 import type { Image } from "../image.js";
 import type { Mask } from "../mask.js";
@@ -121,7 +122,10 @@ export class TableLink {
     checkCertain(this.images, image, this.subject.table.name);
     const { codes, images } = this.images;
     const isOwn = Uint8Array.from(images, (each) => Number(each === image));
-    const rows = rowsWhere(isOwn.includes(1) ? codes.length : 0, (row) => isOwn[codes[row] as number]);
+    // A table of one slide needs no search.
+    const rows = isOwn.includes(0)
+      ? rowsWhere(isOwn.includes(1) ? codes.length : 0, (row) => isOwn[codes[row] as number])
+      : rowRange(0, codes.length);
     const found = { rows, times: await findRowTimes(this.subject, this.images, image, rows) };
     this.#byImage.set(image, found);
     return found;
