@@ -64,9 +64,13 @@ function footprint(
  */
 export function idCheck(source: PixelSource) {
   const evidence = new Map<number, number>();
+  /** The still picture and the page ask for the same tile, which is no new evidence. */
+  const cleared = new Set<string>();
 
   return async function holdsTrueIds(region: Region, plane: Plane, signal?: AbortSignal): Promise<boolean> {
     if (region.level === 0 || (evidence.get(region.level) ?? 0) >= ENOUGH_EVIDENCE) return true;
+    const key = JSON.stringify(region);
+    if (cleared.has(key)) return true;
     const level = source.levels[region.level] as Level;
     const points = busiestOutline(plane, Math.ceil(WINDOW / Math.max(level.scale.x, level.scale.y)));
     if (points.length === 0) return true;
@@ -87,7 +91,9 @@ export function idCheck(source: PixelSource) {
         if (truth.subarray(row * width + from - left, row * width + to - left).includes(id)) return true;
       return false;
     });
-    if (sound) evidence.set(region.level, (evidence.get(region.level) ?? 0) + points.length);
-    return sound;
+    if (!sound) return false;
+    cleared.add(key);
+    evidence.set(region.level, (evidence.get(region.level) ?? 0) + points.length);
+    return true;
   };
 }

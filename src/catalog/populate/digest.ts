@@ -3,6 +3,12 @@ import { breathe } from "../../common/task.js";
 import { boolAt, boolData, numbersOf } from "../../tables/data/build.js";
 import type { LoadedColumn } from "../../tables/formats/loaded-table.js";
 
+function sizesOf(offsets: Int32Array, length: number): Int32Array {
+  const sizes = new Int32Array(length);
+  for (let row = 0; row < length; row++) sizes[row] = (offsets[row + 1] as number) - (offsets[row] as number);
+  return sizes;
+}
+
 /**
  * A 64-bit checksum, to tell a changed table from the same one. It need not resist forgery, and SHA-256 would
  * take as long as reading the file.
@@ -40,9 +46,7 @@ class Checksum {
     if (children.length > 0) for (const child of children) this.addData(child);
     else if (DataType.isBool(type)) this.add(boolData(length, (row) => boolAt(data, row)).values);
     else if (DataType.isUtf8(type) || DataType.isBinary(type)) {
-      const sizes = new Int32Array(length);
-      for (let row = 0; row < length; row++) sizes[row] = valueOffsets[row + 1] - valueOffsets[row];
-      this.add(sizes);
+      this.add(sizesOf(valueOffsets, length));
       this.add(values.subarray(valueOffsets[0], valueOffsets[length]));
     } else this.add(numbersOf(data));
   }
