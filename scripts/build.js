@@ -59,7 +59,7 @@ async function widget() {
     define: { "process.env.NODE_ENV": '"production"' },
     write: false,
   });
-  // Kernels send the application compressed, and doing that takes longer than all else that a first view needs.
+  // Kernels send the application compressed, and doing that themselves would hold up their first view.
   const packed = outputFiles
     .filter(({ path }) => path.endsWith("app.js"))
     .map(({ path, contents }) => ({

@@ -3,7 +3,7 @@
 
 import { inspect } from "node:util";
 import type { Table } from "apache-arrow";
-import { hasMagic } from "../../src/common/bytes.js";
+import { hasMagic, PNG_MAGIC } from "../../src/common/bytes.js";
 import { InputError } from "../../src/common/errors.js";
 import { type Preview, type Previewable, preview } from "../../src/common/preview.js";
 import { previewOfArrow } from "../../src/common/preview-arrow.js";
@@ -76,7 +76,7 @@ function presentPreview(value: unknown) {
 
 /** Such as `exportPng` gives. */
 function presentPng(value: unknown) {
-  if (!(value instanceof Uint8Array && hasMagic(value, "\x89PNG\r\n\x1a\n"))) return undefined;
+  if (!(value instanceof Uint8Array && hasMagic(value, PNG_MAGIC))) return undefined;
   return checkedBundle({ "image/png": value, "text/plain": `A PNG of ${counted(value.length, "byte")}` });
 }
 

@@ -8,6 +8,9 @@ export function joinBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer>
   return bytes;
 }
 
+/** What every PNG file starts with. */
+export const PNG_MAGIC = "\x89PNG\r\n\x1a\n";
+
 /** Whether `bytes` hold the characters of `magic`, one a byte, at `offset`. */
 export function hasMagic(bytes: Uint8Array | undefined, magic: string, offset = 0): boolean {
   return [...magic].every((character, index) => bytes?.[offset + index] === character.charCodeAt(0));

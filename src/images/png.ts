@@ -1,4 +1,4 @@
-import { hasMagic } from "../common/bytes.js";
+import { hasMagic, PNG_MAGIC } from "../common/bytes.js";
 import { unpackBits } from "./codecs/samples.js";
 import { damaged, unsupported } from "./failures.js";
 import { viewOf } from "./pixel-arrays.js";
@@ -17,7 +17,7 @@ async function decodePng(bytes: Uint8Array) {
 
 export const pngReader: ImageReader = {
   format: "PNG",
-  recognizes: ({ head }) => hasMagic(head, "\x89PNG\r\n\x1a\n"),
+  recognizes: ({ head }) => hasMagic(head, PNG_MAGIC),
   async open(location) {
     const { path, head } = location;
     if (!head || head.length < HEADER_BYTES || !hasMagic(head, "IHDR", 12))

@@ -1,10 +1,10 @@
 // PNG libraries for JavaScript deflate in JavaScript, on the calling thread. That held up every new viewer for a
 // tenth of a second, so the three chunks of a plain PNG are written here, around the platform's own deflate.
-import { joinBytes, piped } from "../common/bytes.js";
+import { joinBytes, PNG_MAGIC, piped } from "../common/bytes.js";
 import { checksum } from "../common/crc.js";
 import { InputError } from "../common/errors.js";
 
-const SIGNATURE = Uint8Array.of(137, 80, 78, 71, 13, 10, 26, 10);
+const SIGNATURE = Uint8Array.from(PNG_MAGIC, (character) => character.charCodeAt(0));
 const EIGHT_BIT_RGB = [8, 2, 0, 0, 0];
 const SUB_FILTER = 1;
 
