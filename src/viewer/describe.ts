@@ -63,6 +63,7 @@ export function recipes({ model, keeping, editing, actions }: ViewerCore): Recip
     plots: plain(settings.plots),
     layout: plain(settings.layout),
     z: plain(settings.z),
+    wantedT: plain(settings.t),
     catalogVersion: plain(catalogVersion),
     coloring: plain(coloring?.state ?? null),
     selection: [[selection, scene, frame.rows, byRois, census], selectionState],

@@ -12,6 +12,8 @@ export interface ViewState
   image: ImageState;
   /** The timepoint and its objects change together, so that no frame is drawn with another's highlights. */
   scene: { key: number; t: number; mask: MaskState | null };
+  /** The scene's t again, for controls to run ahead of and step from. Nothing is drawn by it. */
+  wantedT: number;
   table: TableState | null;
   selection: SelectionState;
   coloring: ColoringState | null;

@@ -141,6 +141,27 @@ test("a timepoint is shown with its own highlights, however fast the slider move
   await viewer.getByText("1 matched · 7 objects without a row").waitFor();
 });
 
+test("no step through time is lost, whenever the kernel's answers arrive", async () => {
+  const path = join(scratch(), "movie.tif");
+  await python("viewer/oracle.py", "stack", path, "TYX", quoted(Array(100).fill([[1, 2]])));
+  const viewer = await show(`const v = await view(${quoted(path)})`);
+  const timepoint = async () => settled(viewer).then(() => viewer.locator(".planes .readout").textContent());
+  // All in one task, so before any answer.
+  await viewer.getByRole("application").evaluate((stage) => {
+    for (const key of "....,") stage.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
+  });
+  expect(await timepoint()).toBe("3 / 99");
+  // Uneven pauses, so that steps fall before, between and just after the answers.
+  await viewer.getByRole("slider", { name: "Timepoint" }).evaluate(async (slider) => {
+    for (let step = 0; step < 80; step++) {
+      slider.stepUp();
+      slider.dispatchEvent(new Event("input"));
+      await new Promise((resume) => setTimeout(resume, (step * 7) % 40));
+    }
+  });
+  expect(await timepoint()).toBe("83 / 99");
+});
+
 test("a well of the plate map opens its image, and axe finds nothing serious in either theme", async () => {
   const folder = scratch();
   for (const name of ["B2", "C5"]) {

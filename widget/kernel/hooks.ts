@@ -1,7 +1,7 @@
 import { createContext } from "preact";
 import { useContext, useEffect, useRef, useState } from "preact/hooks";
 import type { Args, Queries, Result } from "../../src/viewer/protocol.js";
-import type { Layout } from "../../src/viewer/settings.js";
+import type { Layout, MaskStyle } from "../../src/viewer/settings.js";
 import { complaint } from "./connection.js";
 import type { Store } from "./store.js";
 
@@ -75,6 +75,13 @@ export function pictureState(store: Store): unknown[] {
 export function setLayout(store: Store, change: Partial<Layout>): void {
   store.steer(`layout ${Object.keys(change)}`, "setLayout", change, [
     "layout",
+    (now) => ({ ...now, ...change }),
+  ]);
+}
+
+export function setMaskStyle(store: Store, change: Partial<MaskStyle>): void {
+  store.steer(`style ${Object.keys(change)}`, "setMaskStyle", change, [
+    "maskStyle",
     (now) => ({ ...now, ...change }),
   ]);
 }

@@ -11,7 +11,7 @@ import {
 import type { TableState } from "../../src/viewer/view-state.js";
 import { IconButton, Segments, Select } from "../controls/buttons.js";
 import { Field, NumberInput, RangeInputs, Slider } from "../controls/inputs.js";
-import { useStore } from "../kernel/hooks.js";
+import { setMaskStyle, useStore } from "../kernel/hooks.js";
 
 export function MaskPanel(): JSX.Element {
   const store = useStore();
@@ -25,8 +25,7 @@ export function MaskPanel(): JSX.Element {
       </p>
     );
   }
-  const change = (to: Partial<MaskStyle>): void =>
-    store.steer(`style ${Object.keys(to)}`, "setMaskStyle", to, ["maskStyle", (now) => ({ ...now, ...to })]);
+  const change = (to: Partial<MaskStyle>): void => setMaskStyle(store, to);
   return (
     <>
       {mask && (

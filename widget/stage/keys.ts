@@ -1,3 +1,4 @@
+import { setMaskStyle } from "../kernel/hooks.js";
 import { pick } from "./gestures.js";
 import type { StageState } from "./stage-state.js";
 
@@ -35,12 +36,12 @@ export function pressKey(stage: StageState, event: KeyboardEvent): void {
     ["ctrl y", () => store.intend("redoRoi", {})],
     ["[", () => stage.setZ(store.get("z") - 1)],
     ["]", () => stage.setZ(store.get("z") + 1)],
-    [",", () => stage.setT(store.get("scene").t - 1)],
-    [".", () => stage.setT(store.get("scene").t + 1)],
+    [",", () => stage.setT(store.get("wantedT") - 1)],
+    [".", () => stage.setT(store.get("wantedT") + 1)],
     ["v", () => stage.choose("pan")],
     ["b", () => selectable && stage.choose("box")],
     ["l", () => selectable && stage.choose("lasso")],
-    ["m", () => store.intend("setMaskStyle", { visible: !store.get("maskStyle").visible })],
+    ["m", () => setMaskStyle(store, { visible: !store.get("maskStyle").visible })],
   ]).get(`${event.ctrlKey || event.metaKey ? "ctrl " : ""}${event.key.toLowerCase()}`);
   if (!action) return;
   event.preventDefault();

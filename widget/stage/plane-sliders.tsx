@@ -1,5 +1,4 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
 import { Slider } from "../controls/inputs.js";
 import { useStore } from "../kernel/hooks.js";
 import type { StageState } from "./stage-state.js";
@@ -7,18 +6,9 @@ import type { StageState } from "./stage-state.js";
 export function PlaneSliders({ stage }: { stage: StageState }): JSX.Element | null {
   const store = useStore();
   const { size } = store.get("image");
-  const { t } = store.get("scene");
-  // The knob follows the hand, while the number beside it says which timepoint is on screen.
-  const [wantedT, setWantedT] = useState<number | undefined>(undefined);
-  const idle = store.working.value === 0;
-  useEffect(() => {
-    if (idle) setWantedT(undefined);
-  }, [idle]);
   if (size.z === 1 && size.t === 1) return null;
-  const moveT = (to: number): void => {
-    setWantedT(to);
-    stage.setT(to);
-  };
+  // The knob follows the hand, while the number beside it says which timepoint is on screen.
+  const [knob, shown] = [store.get("wantedT"), store.get("scene").t];
   return (
     <div class="planes">
       {size.z > 1 && (
@@ -31,8 +21,8 @@ export function PlaneSliders({ stage }: { stage: StageState }): JSX.Element | nu
       {size.t > 1 && (
         <div>
           <span>t</span>
-          <Slider label="Timepoint" value={wantedT ?? t} max={size.t - 1} onChange={moveT} />
-          <span class="readout">{`${t} / ${size.t - 1}`}</span>
+          <Slider label="Timepoint" value={knob} max={size.t - 1} onChange={(t) => stage.setT(t)} />
+          <span class="readout">{`${shown} / ${size.t - 1}`}</span>
         </div>
       )}
     </div>

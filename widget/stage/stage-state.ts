@@ -110,9 +110,10 @@ export class StageState {
     this.store.steer("z", "setPlane", { z }, ["z", () => z]);
   }
 
-  /** Not guessed: a timepoint is shown only together with its own highlights. */
+  /** The scene is not guessed: a timepoint is shown only together with its own highlights. */
   setT(wanted: number): void {
-    this.store.steer("t", "setPlane", { t: clamp(wanted, 0, this.store.get("image").size.t - 1) });
+    const t = clamp(wanted, 0, this.store.get("image").size.t - 1);
+    this.store.steer("t", "setPlane", { t }, ["wantedT", () => t]);
   }
 
   #look(camera: Camera): void {
