@@ -11,8 +11,10 @@ import { docstring, indented, isIdentifier, pascalCase } from "./text.js";
 
 /** TypeScript has one type of number, so only a name can tell that it is whole. */
 const WHOLE_NAME =
-  /^(id|ids|index|[czt]|level|row|rows|column|count|size|start|stop|step|workers|run|rating|matched|image|mask|assign|getWhereList|.*(Ids?|Numbers?|Count|Rows?|Object|Start|OrName))$/;
-const WHOLE_OWNER = /^(ImageSize|Plane|PictureOptions|exportPng)$/;
+  /^(id|ids|index|[czt]|level|row|rows|columns?|count|size|start|stop|step|workers|run|rating|matched|image|mask|rois|active|annotation|file|channels|series|sheet|assign|getWhereList|.*(Ids?|Numbers?|Count|Rows?|Object|Start|OrName))$/;
+const WHOLE_OWNER = /^(ImageSize|Plane|PictureOptions|exportPng|.*Report)$/;
+/** These have a `z` or a `size` that is a length. */
+const FRACTIONAL_OWNER = /^(PartialXyz|MaskScale|setPixelSize)$/;
 const PATH_NAME = /^(source|path|folder|from|to|mask|table|rules|config|file)$/;
 
 /** The classes that were met, by name. @type {Map<string, ts.Type>} */
@@ -112,9 +114,9 @@ function primitive({ flags }, { owner, name, input }) {
   if (flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Void)) return "None";
   if (flags & ts.TypeFlags.StringLike) return input && PATH_NAME.test(name) ? "str | PathLike[str]" : "str";
   if (flags & ts.TypeFlags.BigIntLike) return "int";
-  if (flags & ts.TypeFlags.NumberLike)
-    return WHOLE_NAME.test(name) || WHOLE_OWNER.test(owner) ? "int" : "float";
-  return "Any";
+  if (!(flags & ts.TypeFlags.NumberLike)) return "Any";
+  const whole = (WHOLE_NAME.test(name) || WHOLE_OWNER.test(owner)) && !FRACTIONAL_OWNER.test(owner);
+  return whole ? "int" : "float";
 }
 
 /**

@@ -75,7 +75,7 @@ export function kindOf(type) {
   if (TYPED_ARRAY.test(name)) return "numbers";
   if (name === "ArrayLike") return "arrayLike";
   if (name === "Map" || name === "ReadonlyMap") return "map";
-  if (checker.isArrayType(type) || checker.isTupleType(type)) return "list";
+  if (checker.isArrayType(type) || checker.isTupleType(type) || name === "Iterable") return "list";
   if (checker.isArrayLikeType(type)) return "listing";
   if (type.symbol && type.symbol.flags & ts.SymbolFlags.Class) return "class";
   return type.getCallSignatures().length > 0 ? "function" : "object";
@@ -86,6 +86,8 @@ export function kindOf(type) {
  * @param {ts.Type} type
  */
 export function contentOf(type) {
-  if (kindOf(type) === "map") return checker.getTypeArguments(/** @type {ts.TypeReference} */ (type))[1];
+  const given = () => checker.getTypeArguments(/** @type {ts.TypeReference} */ (type));
+  if (kindOf(type) === "map") return given()[1];
+  if (type.symbol?.name === "Iterable") return given()[0];
   return type.getNumberIndexType() ?? type.getStringIndexType();
 }

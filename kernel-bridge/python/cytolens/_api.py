@@ -157,7 +157,7 @@ def view(
     table: str | PathLike[str] | ArrowStream | AnnotatedData | None = None,
     engine: Literal["wasm", "native"] | None = None,
     scale: float | MaskScale | None = None,
-    channels: Sequence[str | float | ChannelChoice] | None = None,
+    channels: Sequence[str | int | ChannelChoice] | None = None,
     link: LinkOptions | None = None,
     axes: str | Sequence[str] | None = None,
     channel_names: Sequence[str] | None = None,
@@ -417,7 +417,7 @@ class Workspace(_adapters.WorkspaceExtras):
         *,
         into: Screen | None = None,
         rows: int | None = None,
-        columns: float | None = None,
+        columns: int | None = None,
         description: str | None = None,
         reuse: bool | None = None,
     ) -> Plate:
@@ -507,7 +507,7 @@ class Workspace(_adapters.WorkspaceExtras):
         mask: Array | Sequence[Array] | ImageArray | str | PathLike[str] | Mask | None = DEFAULT,
         scale: float | MaskScale | None = None,
         table: str | PathLike[str] | ArrowStream | AnnotatedData | Table | None = None,
-        channels: Sequence[str | float | ChannelChoice] | None = None,
+        channels: Sequence[str | int | ChannelChoice] | None = None,
         link: LinkOptions | None = None,
         axes: str | Sequence[str] | None = None,
         channel_names: Sequence[str] | None = None,
@@ -585,7 +585,7 @@ class Workspace(_adapters.WorkspaceExtras):
         encoding: str | None = None,
         header_row: int | None = None,
         data_row: int | None = None,
-        sheet: str | float | None = None,
+        sheet: str | int | None = None,
         layer: Literal[False] | str | None = None,
     ) -> Table: ...
     @overload
@@ -623,7 +623,7 @@ class Workspace(_adapters.WorkspaceExtras):
         encoding: str | None = None,
         header_row: int | None = None,
         data_row: int | None = None,
-        sheet: str | float | None = None,
+        sheet: str | int | None = None,
         layer: Literal[False] | str | None = None,
     ) -> PopulateReport: ...
     @overload
@@ -661,7 +661,7 @@ class Workspace(_adapters.WorkspaceExtras):
         encoding: str | None = None,
         header_row: int | None = None,
         data_row: int | None = None,
-        sheet: str | float | None = None,
+        sheet: str | int | None = None,
         layer: Literal[False] | str | None = None,
     ) -> Table | PopulateReport: ...
     def populate(
@@ -698,7 +698,7 @@ class Workspace(_adapters.WorkspaceExtras):
         encoding: str | None = None,
         header_row: int | None = None,
         data_row: int | None = None,
-        sheet: str | float | None = None,
+        sheet: str | int | None = None,
         layer: Literal[False] | str | None = None,
     ) -> Table | PopulateReport:
         """Makes a table of a file, a URL or an Arrow table, and resolves its names within `target`. The
@@ -999,13 +999,13 @@ class Annotated(_adapters.Handle):
             ],
         )
 
-    def read_attachment(self, file: str | PathLike[str] | float | FileAnnotation) -> bytes:
+    def read_attachment(self, file: str | PathLike[str] | int | FileAnnotation) -> bytes:
         """The content of an attached file, given its annotation, id or name."""
         return self._call("Annotated.readAttachment", [file])
 
     def edit_annotation(
         self,
-        annotation: float
+        annotation: int
         | TagAnnotation
         | MapAnnotation
         | CommentAnnotation
@@ -1044,7 +1044,7 @@ class Annotated(_adapters.Handle):
     def remove_annotation(
         self,
         annotation: str
-        | float
+        | int
         | TagAnnotation
         | MapAnnotation
         | CommentAnnotation
@@ -1158,7 +1158,7 @@ class Image(CatalogObject):
         """What the file says of itself and of this image, as it says it."""
         return self._call("Image.originalMetadata", [])
 
-    def set_pixel_size(self, size: int | PartialXyz | None) -> None:
+    def set_pixel_size(self, size: float | PartialXyz | None) -> None:
         """In micrometres; a number stands for x and y. `None` goes back to the file's own."""
         self._call("Image.setPixelSize", [size])
 
@@ -1210,7 +1210,7 @@ class Image(CatalogObject):
         """The mask of this name, such as "nucleus"."""
         return self._call("Image.mask", [name])
 
-    def rois(self, ids: int | Roi | dict[str, Any] | None = None) -> list[Roi]:
+    def rois(self, ids: int | Roi | Sequence[int | Roi] | None = None) -> list[Roi]:
         """Its ROIs, or those with the given ids, in the order of their ids."""
         return self._call("Image.rois", [optional(ids)])
 
@@ -1250,7 +1250,7 @@ class Image(CatalogObject):
         """Adds all of them, in one commit, or none."""
         return self._call("Image.addRois", [rois])
 
-    def delete_rois(self, rois: float | int | Roi | dict[str, Any]) -> None:
+    def delete_rois(self, rois: int | Roi | Sequence[int | Roi]) -> None:
         """Deletes these ROIs, given as handles or ids."""
         self._call("Image.deleteRois", [rois])
 
@@ -1260,7 +1260,7 @@ class Image(CatalogObject):
         *,
         replace: bool | None = None,
         table: Literal[False] | str | PathLike[str] | None = None,
-        series: str | float | None = None,
+        series: str | int | None = None,
         encoding: str | None = None,
     ) -> ImportedRois:
         """From GeoJSON, OME-XML, ImageJ's files or a TIFF; by default its own file. The same content is
@@ -1299,9 +1299,9 @@ class Image(CatalogObject):
             "geojson", "ome-xml", "region-csv", "point-csv", "statistics-csv", "label-zip", "pdf", "ome-zarr"
         ]
         | None = None,
-        rois: float | int | Roi | dict[str, Any] | None = None,
+        rois: int | Roi | Sequence[int | Roi] | None = None,
         mask: str | PathLike[str] | Mask | None = DEFAULT,
-        channels: Sequence[str | float | ChannelChoice] | None = None,
+        channels: Sequence[str | int | ChannelChoice] | None = None,
         font: str | None = None,
         rule: Literal["centroid", "overlap", "share"] | None = None,
         share: float | None = None,
@@ -1378,7 +1378,7 @@ class Image(CatalogObject):
         self,
         table: Table,
         *,
-        rois: float | int | Roi | dict[str, Any] | None = None,
+        rois: int | Roi | Sequence[int | Roi] | None = None,
         mask: str | PathLike[str] | Mask | None = None,
         column: str | None = None,
         value: str | None = None,
@@ -1422,7 +1422,7 @@ class Image(CatalogObject):
         )
 
     def copy_rois(
-        self, to: Image | Sequence[Image], *, rois: float | int | Roi | dict[str, Any] | None = None
+        self, to: Image | Sequence[Image], *, rois: int | Roi | Sequence[int | Roi] | None = None
     ) -> list[Roi]:
         """Applies its ROIs as a template: each of the other images gets its own copies."""
         return self._call("Image.copyRois", [to, given({"rois": optional(rois)}) or DEFAULT])
@@ -1443,7 +1443,7 @@ class Image(CatalogObject):
         *,
         z: int | None = None,
         t: int | None = None,
-        channels: Sequence[str | float] | None = None,
+        channels: Sequence[str | int] | None = None,
         every_channel: bool | None = None,
     ) -> list[ChannelStatistics]:
         """As `roi.statistics`, for shapes that need not be stored.
@@ -1510,7 +1510,7 @@ class Image(CatalogObject):
         self,
         mask: Array | Sequence[Array] | ImageArray | str | PathLike[str] | Mask | None = DEFAULT,
         *,
-        channels: Sequence[str | float] | None = None,
+        channels: Sequence[str | int] | None = None,
         name: str | None = None,
         replace: bool | None = None,
         workers: int | None = None,
@@ -1595,7 +1595,8 @@ class Viewer(_adapters.ViewerExtras):
 
     def pick(self, ids: ArrayLike, *, combine: Literal["replace", "add", "subtract"] | None = None) -> None:
         """Selects objects of the mask on screen by id, as clicks do. Picked cells set the other clauses
-        aside.
+        aside. An id that the mask lacks selects its row, if it has one, and is not among
+        `selected_ids`.
         """
         self._call("Viewer.pick", [ids, given({"combine": optional(combine)}) or DEFAULT])
 
@@ -1721,7 +1722,7 @@ class Viewer(_adapters.ViewerExtras):
         """Every channel of the image, shown or not."""
         return self._call("Viewer.channels", [])
 
-    def set_channels(self, channels: Sequence[str | float | ChannelChoice]) -> None:
+    def set_channels(self, channels: Sequence[str | int | ChannelChoice]) -> None:
         """Shows these channels and hides the others, as in `["DAPI", { "name": "CD8", "color": "red",
         "contrast": [0, 900] }]`.
         """
@@ -1780,7 +1781,7 @@ class Viewer(_adapters.ViewerExtras):
         self,
         *,
         visible: bool | None = None,
-        active: float | None = DEFAULT,
+        active: int | None = DEFAULT,
         category: str | None = None,
         type: str | None = None,
         rule: Literal["centroid", "overlap", "share"] | None = None,
@@ -1894,7 +1895,7 @@ class Viewer(_adapters.ViewerExtras):
         *,
         region: Camera | None = None,
         level: int | None = None,
-        channels: Sequence[str | float] | None = None,
+        channels: Sequence[str | int] | None = None,
         planes: Literal["all", "current"] | None = None,
     ) -> None:
         """Writes the image on screen, with its mask, rows and ROIs, as one HTML file that needs no kernel
@@ -1972,7 +1973,7 @@ class Container(CatalogObject):
         self,
         mask_name: str | None = DEFAULT,
         *,
-        channels: Sequence[str | float] | None = None,
+        channels: Sequence[str | int] | None = None,
         name: str | None = None,
         replace: bool | None = None,
         workers: int | None = None,
@@ -2310,7 +2311,7 @@ class Roi(Annotated):
         *,
         z: int | None = None,
         t: int | None = None,
-        channels: Sequence[str | float] | None = None,
+        channels: Sequence[str | int] | None = None,
         every_channel: bool | None = None,
     ) -> list[ChannelStatistics]:
         """Mean, min, max, median, standard deviation, sum, area and hot-pixel value, for each channel.

@@ -86,11 +86,11 @@ class BulkmapReport(TypedDict):
     """
 
     table: str
-    added: float
-    merged: float
-    kept: float
+    added: int
+    merged: int
+    kept: int
     rows_without_object: int
-    without_primary_key: float
+    without_primary_key: int
     dry_run: bool
 
 
@@ -240,7 +240,7 @@ class ConditionNamedClause(TypedDict):
 
 
 class DeletemapReport(TypedDict):
-    removed: float
+    removed: int
     dry_run: bool
 
 
@@ -617,7 +617,7 @@ class MapAnnotation(TypedDict):
 class MaskScale(TypedDict):
     x: float
     y: float
-    z: NotRequired[int]
+    z: NotRequired[float]
 
 
 class MaskShape(TypedDict):
@@ -795,7 +795,7 @@ class PartialSavedView(TypedDict):
 class PartialXyz(TypedDict):
     x: NotRequired[float]
     y: NotRequired[float]
-    z: NotRequired[int]
+    z: NotRequired[float]
 
 
 class Plane(TypedDict):
@@ -1182,8 +1182,8 @@ class RelinkReport(TypedDict):
     failures: What stays as it was, since the new place has no file that fits.
     """
 
-    images: float
-    masks: float
+    images: int
+    masks: int
     failures: list[FileFailure]
 
 
@@ -1245,7 +1245,7 @@ class RoiSettings(TypedDict):
     """
 
     visible: bool
-    active: float | None
+    active: int | None
     category: str
     type: str
     rule: Literal["centroid", "overlap", "share"]
