@@ -1,10 +1,12 @@
 """What has been released keeps working. The Python package is generated from the library's declarations, so
-this watches the names, arguments and options of both. At a release, run this file to record what is new."""
+this watches the names, arguments, options and results of both. At a release, run this file to record what is
+new."""
 
 import inspect
 from pathlib import Path
 
 import cytolens
+import cytolens.types
 
 RELEASED = Path(__file__).with_name("released.txt")
 
@@ -31,6 +33,10 @@ def surface():
         for member, value in inspect.getmembers(export) if is_handle else []:
             if not member.startswith("_"):
                 found[f"{name}.{member}"] = parameters_of(value)
+    # A dict may gain keys and reorder them, so they count as keywords that can be left out.
+    for name, shape in inspect.getmembers(cytolens.types, inspect.isclass):
+        if shape.__module__ == cytolens.types.__name__:
+            found[f"types.{name}"] = ["*", *(f"{key}?" for key in shape.__annotations__)]
     return found
 
 
@@ -50,6 +56,7 @@ def still_takes(now, then):
 def test_every_released_call_can_still_be_made():
     released = {name: rest for name, *rest in map(str.split, RELEASED.read_text().splitlines())}
     assert "condition?" in released["Viewer.filter"]
+    assert "rows_without_object?" in released["types.LinkReport"]
     now = surface()
     assert [
         name for name, then in released.items() if name not in now or not still_takes(now[name], then)
