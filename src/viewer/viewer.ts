@@ -82,7 +82,10 @@ export class Viewer {
     await this.#update(changes.setClause(name, structuredClone(clause)));
   }
 
-  /** Selects objects of the mask on screen by id, as clicks do. Picked cells set the other clauses aside. */
+  /**
+   * Selects objects of the mask on screen by id, as clicks do. Picked cells set the other clauses aside.
+   * An id that the mask lacks selects its row, if it has one, and is not among `selectedIds`.
+   */
   pick(ids: ArrayLike<ObjectId>, options: { combine?: Combining } = {}): Promise<void> {
     return this.#update((frame) => {
       checkOptions("pick", options, ["combine"]);

@@ -42,6 +42,12 @@ describe("clauses", () => {
     expect(await viewer.selectedIds()).toEqual([9]);
   });
 
+  test("can pick a row that has no object, which is not among the ids", async () => {
+    const viewer = await open({ ids: [[1, 2]] }, ["label", "77", "1", "2"]);
+    await viewer.pick([2, 77, 78]);
+    expect([await viewer.selectedIds(), await viewer.selectedRowNumbers()]).toEqual([[2], [0, 2]]);
+  });
+
   test("stay as they were when a new one is refused", async () => {
     const viewer = await open();
     await viewer.filter("v > 70");
