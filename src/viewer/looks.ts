@@ -36,10 +36,7 @@ export function lookOf(code: number, selected: boolean): number {
   return code * 2 + (selected ? 1 : 0);
 }
 
-/**
- * What every kind of object is painted with, as premultiplied RGBA: a row of fills, then a row of edges.
- * The page's shader and the kernel's renderer both only look colours up here, so their pictures agree.
- */
+/** What every kind of object is painted with, as premultiplied RGBA: a row of fills, then a row of edges. */
 export function paintLooks(appearance: Appearance): Uint8Array {
   const count = lookOf(FIRST_COLOR + appearance.palette.length, false);
   const table = new Uint8Array(count * 8);

@@ -1,11 +1,11 @@
 import { Layer, type LayerContext } from "@deck.gl/core";
 import { BACKGROUND, HATCH_PERIOD, lookOf } from "../../src/viewer/looks.js";
+import { PAINT_ROWS, paintTable } from "../../src/viewer/paint-table.js";
 import { LOOKUP_WIDTH, type ObjectLooks } from "../kernel/object-looks.js";
 import { Program, upload } from "./gl.js";
 import { IndexPass, type ObjectShapes } from "./index-pass.js";
 import paintFragment from "./paint-objects.frag.glsl";
 import paintVertex from "./paint-objects.vert.glsl";
-import { PAINT_ROWS, paintTable } from "./paint-table.js";
 
 export interface MaskFrame extends ObjectShapes {
   looks: ObjectLooks;

@@ -4,11 +4,11 @@ import {
   type Appearance,
   CIRCLE_RADIUS,
   HATCH_PERIOD,
-  MISSING,
   outlineStrength,
   outlineWidth,
   paintLooks,
 } from "../looks.js";
+import { PAINT_ROWS, paintTable } from "../paint-table.js";
 import { regionInMask, type SceneMask, toImage } from "../scene.js";
 import type { Canvas } from "./render.js";
 import { samplePyramid } from "./sample-pyramid.js";
@@ -87,18 +87,17 @@ export function paintObjects(
   appearance: Appearance,
   pixelRatio = 1,
 ): void {
-  const paints = paintLooks(appearance);
   const reach = Math.ceil(outlineWidth(appearance) * pixelRatio);
   const strength = outlineStrength(appearance, meanSpan(objects) / pixelRatio);
   const period = Math.round(HATCH_PERIOD * pixelRatio);
   const at = (x: number, y: number): number | undefined =>
     objects[Math.max(0, Math.min(height - 1, y)) * width + Math.max(0, Math.min(width - 1, x))];
-  const edges = paints.length / 2;
+  const paints = paintTable(paintLooks(appearance), strength);
+  const rowLength = paints.length / PAINT_ROWS;
   for (let pixel = 0; pixel < objects.length; pixel++) {
     const object = objects[pixel] as number;
     const x = pixel % width;
     const y = (pixel - x) / width;
-    const look = lookOfObject(object);
     const edge =
       object !== 0 &&
       strength > 0 &&
@@ -106,14 +105,10 @@ export function paintObjects(
         at(x + reach, y) !== object ||
         at(x, y - reach) !== object ||
         at(x, y + reach) !== object);
-    const blend = edge ? strength : 0;
-    const hatched = look >> 1 === MISSING && (x + height - y) % period < period / 2;
-    const alpha =
-      (paints[4 * look + 3] as number) * (1 - blend) + (paints[edges + 4 * look + 3] as number) * blend;
-    for (let part = 0; part < 3; part++) {
-      const fill = hatched ? 0 : (paints[4 * look + part] as number);
-      const paint = fill * (1 - blend) + (paints[edges + 4 * look + part] as number) * blend;
-      rgb[3 * pixel + part] = paint + (1 - alpha / 255) * (rgb[3 * pixel + part] as number);
-    }
+    const striped = (x + height - y) % period < period / 2;
+    const paint = (Number(edge) + 2 * Number(striped)) * rowLength + 4 * lookOfObject(object);
+    const under = 1 - (paints[paint + 3] as number) / 255;
+    for (let part = 0; part < 3; part++)
+      rgb[3 * pixel + part] = (paints[paint + part] as number) + under * (rgb[3 * pixel + part] as number);
   }
 }
