@@ -43,7 +43,8 @@ export async function exportRows({ model }: ViewerCore, path: string): Promise<v
       "Nothing is selected, so no file was written. To write all rows, call viewer.table.export(path).",
     );
   }
-  const rows = await needTable(link, "exportRows").snapshot.take(selection.rowNumbers());
+  const { snapshot } = needTable(link, "exportRows");
+  const rows = await snapshot.take(selection.rowNumbers());
   const { writeTable } = await import("../tables/formats/index.js");
-  await writeTable(rows, path, model.subject.catalog.files);
+  await writeTable(rows, path, model.subject.catalog.files, {}, { headers: snapshot.headers, metadata: [] });
 }

@@ -23,6 +23,7 @@ import type { Catalog, HandleOf } from "../catalog.js";
 import { ownerKey } from "../records.js";
 import { imageFilesFor } from "./cellprofiler.js";
 import { digestOf } from "./digest.js";
+import { disownForeignIds } from "./foreign-ids.js";
 import { KINDS_UNDER, resolveObjects, type Target } from "./resolve.js";
 import { NameTaken, namesakeOf, refusalOf, storeOnce } from "./store-once.js";
 
@@ -106,7 +107,9 @@ export async function populate(
   checkSwitches(options, ["replace", "dryRun"]);
   checkReadOptions(options);
   if (typeof source !== "string" && !isArrowTable(source))
-    throw new InputError("populate takes the path or URL of a table file, or an Arrow table.");
+    throw new InputError(
+      "populate takes the path or URL of a table file, or an Arrow table (in Python, a data frame).",
+    );
   const from = typeof source === "string" ? catalog.sources.resolve(source) : source;
   const name = checkName("A table", options.name ?? (typeof from === "string" ? tableNameOf(from) : "table"));
   // A table that is already there can be given back without the right to write.
@@ -115,6 +118,7 @@ export async function populate(
 
   const loaded = await load(catalog, from, options);
   const imageFiles = typeof from === "string" ? await imageFilesFor(loaded, from, files) : undefined;
+  if (!target) disownForeignIds(loaded, catalog);
   const unresolved = await resolveObjects(loaded, store, target);
   const { columns, warnings, notes, metadata } = loaded;
   const headers = columns.map(({ header }) => header);
