@@ -5,7 +5,8 @@ import { type Distinct, distinctIn } from "../tables/column-views.js";
 import { dictionaryData, textData } from "../tables/data/text.js";
 import { checkUnreserved } from "../tables/headers.js";
 import type { TableSnapshot } from "../tables/snapshot.js";
-import type { Table } from "../tables/table.js";
+import type { TableLink } from "./link/table-link.js";
+import { checkKeepsLink } from "./link/write-guard.js";
 
 function sameText(a: Distinct, b: Distinct): boolean {
   return (
@@ -19,13 +20,13 @@ function sameText(a: Distinct, b: Distinct): boolean {
  * new column get none. Gives the function that takes it back.
  */
 export async function assignCategory(
-  table: Table,
-  snapshot: TableSnapshot,
+  link: TableLink,
   column: string,
   value: string,
   rows: Uint8Array,
 ): Promise<() => Promise<void>> {
-  const stored = table[internals];
+  const { snapshot } = link;
+  const stored = link.subject.table[internals];
   if (typeof value !== "string") throw new InputError('A category is text, such as "T cell".');
   const header = snapshot.headers.find(({ name }) => name === checkUnreserved("A column", column));
   if (header && header.type !== "string") {
@@ -47,6 +48,7 @@ export async function assignCategory(
   const values = before.values.includes(value) ? before.values : [...before.values, value];
   const code = values.indexOf(value);
   const after = { values, codes: before.codes.map((old, row) => (rows[row] ? code : old)) };
+  await checkKeepsLink(link, column, after);
   await put(after, snapshot);
 
   return async () => {

@@ -32,7 +32,8 @@ export async function takeCensus(
     rowsMatched += 1 + (rows.duplicateCount && (rows.repeats.get(row)?.length ?? 0));
   }
   const doubt = knownWarnings ? undefined : await centroidWarning(scene, mask, rows, survey);
-  const warnings = knownWarnings ?? [...(doubt ? [doubt] : []), ...rows.scene.warnings];
+  const repeats = rows.duplicateCount > 0 ? rows.link.repeatWarning : undefined;
+  const warnings = knownWarnings ?? [doubt ?? [], repeats ?? [], rows.scene.warnings].flat();
   const report = {
     matched,
     rowsWithoutObject: rows.scene.rows.length - rows.backgroundCount - rowsMatched,

@@ -26,7 +26,6 @@ import type { ViewSettings } from "./settings.js";
 export interface Subject {
   catalog: Catalog;
   table: Table | undefined;
-  linkOptions: LinkOptions;
   firstImage: Image;
   /** An exported page is given the kernel's warnings, since its table's positions may be of a larger image. */
   knownWarnings?: string[] | undefined;
@@ -52,14 +51,15 @@ export interface Frame {
 
 async function linkFor(
   subject: Subject,
+  options: LinkOptions,
   catalogVersion: number,
   previous?: Frame,
 ): Promise<TableLink | undefined> {
-  const { catalog, table, linkOptions: options, firstImage } = subject;
+  const { catalog, table, firstImage } = subject;
   if (!table || table[internals].deleted) return undefined;
   const snapshot = table[internals].current();
-  if (previous?.link?.snapshot === snapshot && previous.catalogVersion === catalogVersion)
-    return previous.link;
+  const same = previous?.catalogVersion === catalogVersion && previous.settings.link === options;
+  if (same && previous.link?.snapshot === snapshot) return previous.link;
   return TableLink.of({ catalog, table, snapshot, options, shownWith: firstImage });
 }
 
@@ -115,7 +115,7 @@ export async function makeFrame(
   const mask = wanted.mask === null ? undefined : maskNamed(image, wanted.mask);
   const [scene, link] = await Promise.all([
     openScene(image, mask, t, previous?.scene),
-    linkFor(subject, catalogVersion, previous),
+    linkFor(subject, wanted.link, catalogVersion, previous),
   ]);
   checkPlots(wanted.plots, link?.snapshot);
   checkLayout(wanted.layout, link?.snapshot);

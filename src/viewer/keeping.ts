@@ -1,5 +1,6 @@
 import { checkName } from "../catalog/arguments.js";
 import { assignCategory } from "../catalog/assign-category.js";
+import { plainLinkOptions } from "../catalog/link/options.js";
 import { InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import { checkOptions, suggestion } from "../common/suggest.js";
@@ -9,7 +10,7 @@ import { checkList, needTable } from "./checks.js";
 import type { ViewerModel } from "./model.js";
 import { stillSelecting } from "./seen.js";
 import { withClause } from "./selection/clauses.js";
-import type { NamedClause, SavedView, ViewSettings } from "./settings.js";
+import type { NamedClause, SavedView } from "./settings.js";
 
 interface Named<T> {
   name: string;
@@ -17,7 +18,7 @@ interface Named<T> {
 }
 
 const GATES: Collection<Named<readonly NamedClause[]>> = { name: "gates" };
-const VIEWS: Collection<Named<ViewSettings>> = { name: "views" };
+const VIEWS: Collection<Named<Partial<SavedView>>> = { name: "views" };
 const VIEW_KEYS = [
   "image",
   "mask",
@@ -31,6 +32,7 @@ const VIEW_KEYS = [
   "plots",
   "rois",
   "layout",
+  "link",
 ];
 const UNDO_DEPTH = 20;
 
@@ -66,6 +68,10 @@ export class Keeping {
     return this.#history.at(-1)?.label ?? null;
   }
 
+  get #tableName(): string | null {
+    return this.model.subject.table?.name ?? null;
+  }
+
   async saveGate(name: string, seen?: number): Promise<void> {
     const { active } = stillSelecting(await this.model.settled(), seen).selection;
     if (active.length === 0) throw new InputError("Nothing is selected, so there is no gate to save.");
@@ -91,7 +97,7 @@ export class Keeping {
 
   async saveView(name: string | undefined): Promise<SavedView> {
     const { scene } = await this.model.settled();
-    const settings = structuredClone(this.model.settings);
+    const settings = { ...structuredClone(this.model.settings), tableName: this.#tableName };
     if (name !== undefined) await this.#put(VIEWS, checkName("A view's name", name), settings);
     return { ...settings, imageName: scene.image.name };
   }
@@ -100,8 +106,8 @@ export class Keeping {
     await this.#store.refresh();
     const given: Partial<SavedView> =
       typeof view === "string" ? find(this.#store, VIEWS, "view", view) : view;
-    checkOptions("A view", given, ["imageName", ...VIEW_KEYS]);
-    const { imageName, ...wanted } = given;
+    checkOptions("A view", given, ["imageName", "tableName", ...VIEW_KEYS]);
+    const { imageName, tableName = this.#tableName, link, ...wanted } = given;
     // Every workspace has an image 1, so ids alone could put one image's picked cells on another.
     if (imageName !== undefined && this.model.subject.catalog.image(wanted.image ?? 0)?.name !== imageName) {
       throw new InputError(
@@ -116,6 +122,9 @@ export class Keeping {
         maskStyle: { ...maskStyle, ...wanted.maskStyle },
         rois: { ...rois, ...wanted.rois },
         layout: { ...layout, ...wanted.layout },
+        // Under another link, the same clauses would select other cells.
+        ...(link &&
+          tableName === this.#tableName && { link: plainLinkOptions(this.model.subject.catalog, link) }),
       });
       if (!settings.channels) return settings;
       const image = this.model.subject.catalog.get("image", settings.image ?? frame.settings.image);
@@ -129,12 +138,10 @@ export class Keeping {
     await this.#store.refresh();
     const count = await this.model.inTurn(async (frame) => {
       const { link, selection } = stillSelecting(frame, seen);
-      const { subject, snapshot, keyColumns } = needTable(link, "Writing a category");
+      const linked = needTable(link, "Writing a category");
       if (!selection.rows || selection.rowCount === 0)
         throw new InputError("No row is selected, so there is nothing to write.");
-      if (keyColumns.includes(column))
-        throw new InputError(`Column "${column}" ties rows to their objects. Write into another.`);
-      const undo = await assignCategory(subject.table, snapshot, column, value, selection.rows);
+      const undo = await assignCategory(linked, column, value, selection.rows);
       this.#history.push({ label: `${column} = "${value}"`, undo });
       this.#history.splice(0, this.#history.length - UNDO_DEPTH);
       return selection.rowCount;

@@ -1,7 +1,8 @@
 import type { Table as ArrowTable } from "apache-arrow";
 import type { Catalog } from "../catalog/catalog.js";
 import type { Image } from "../catalog/image.js";
-import type { LinkOptions } from "../catalog/link/options.js";
+import { type LinkOptions, plainLinkOptions } from "../catalog/link/options.js";
+import { TableLink } from "../catalog/link/table-link.js";
 import type { Mask } from "../catalog/mask.js";
 import { InputError } from "../common/errors.js";
 import { looksLikePath } from "../common/file-names.js";
@@ -19,7 +20,10 @@ import { maskFor } from "./scene.js";
 import { Viewer } from "./viewer.js";
 
 export interface ViewOptions {
-  /** One of the image's masks or its name, or the path or URL of a label image. By default its first; `null` for none. */
+  /**
+   * One of the image's masks or its name, or the path or URL of a label image; `null` for none.
+   * By default the one that the table names, or else the first.
+   */
   mask?: Mask | string | null;
   /** For a mask of another size, where it or the image has no pixel size: how many image pixels one of its own covers. */
   scale?: MaskScale;
@@ -50,6 +54,14 @@ async function tableFor(catalog: Catalog, wanted: ViewOptions["table"]): Promise
   });
 }
 
+/** Of an image's several masks, the one that a table's rows name. */
+async function maskDescribed(image: Image, table: Table, options: LinkOptions): Promise<Mask | undefined> {
+  const { catalog } = image[internals];
+  if (image[internals].masks().length < 2) return undefined;
+  const snapshot = table[internals].current();
+  return (await TableLink.of({ catalog, table, snapshot, options, shownWith: image })).maskOf(image);
+}
+
 export async function openViewer(
   catalog: Catalog,
   platform: ViewerPlatform,
@@ -63,17 +75,19 @@ export async function openViewer(
     typeof wanted === "string" || typeof wanted === "number"
       ? catalog.lookUp("image", wanted)
       : catalog.own("The image", wanted, ["image"]);
-  const [mask, table, pixels] = await Promise.all([
+  const link = plainLinkOptions(catalog, options.link ?? {});
+  const [given, table, pixels] = await Promise.all([
     maskFor(image, options.mask, options.scale),
     tableFor(catalog, options.table),
     image[internals].pixels(),
   ]);
+  const mask = (options.mask === undefined && table && (await maskDescribed(image, table, link))) || given;
   const channels = defaultChannels(pixels);
   const { size, defaultPlane = {} } = pixels;
   const within = (index: number | undefined, count: number): number | undefined =>
     index !== undefined && index >= 0 && index < count ? index : undefined;
   const model = await ViewerModel.open(
-    { catalog, table, linkOptions: options.link ?? {}, firstImage: image, knownWarnings },
+    { catalog, table, firstImage: image, knownWarnings },
     {
       image: image.id,
       mask: mask?.name ?? null,
@@ -88,6 +102,7 @@ export async function openViewer(
       plots: [],
       rois: { visible: true, active: null, category: "", type: "", rule: "centroid", share: 0.85 },
       layout: { panel: "channels", drawer: null, sort: null, plate: { aggregate: "count" } },
+      link,
     },
   );
   return new Viewer({

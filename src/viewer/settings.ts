@@ -1,3 +1,4 @@
+import type { LinkOptions } from "../catalog/link/options.js";
 import type { Point } from "../common/polygon.js";
 import type { OBJECT_RULES } from "../rois/objects-in.js";
 
@@ -163,9 +164,12 @@ export interface ViewSettings {
   plots: PlotSettings[];
   rois: RoiSettings;
   layout: Layout;
+  link: LinkOptions;
 }
 
 /** A view as `saveView` gives it. Its ids are those of one workspace. */
 export interface SavedView extends ViewSettings {
   imageName: string;
+  /** `link` is restored only in a viewer of this table. */
+  tableName: string | null;
 }

@@ -135,6 +135,7 @@ describe("ids", () => {
       rowsWithoutObject: 2,
       objectsWithoutRow: 0,
       duplicateRows: 2,
+      warnings: [expect.stringContaining("Ids repeat")],
     });
   });
 

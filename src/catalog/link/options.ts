@@ -2,6 +2,7 @@ import { InputError } from "../../common/errors.js";
 import { checkOptions } from "../../common/suggest.js";
 import { columnNamed } from "../../tables/headers.js";
 import type { TableSnapshot } from "../../tables/snapshot.js";
+import type { Catalog } from "../catalog.js";
 import type { Image } from "../image.js";
 
 /** Which columns tie a table's rows to objects. What is left out is detected; `null` says that there is none. */
@@ -22,12 +23,8 @@ export interface LinkOptions {
 
 const COLUMN_OPTIONS = ["object", "image", "mask", "time"] as const;
 
-export function checkLinkOptions(options: LinkOptions, snapshot: TableSnapshot): void {
+function checkShape(options: LinkOptions): void {
   checkOptions("link", options, [...COLUMN_OPTIONS, "timeStart", "imageNames"]);
-  for (const role of COLUMN_OPTIONS) {
-    const column = options[role];
-    if (column !== undefined && column !== null) columnNamed(snapshot.headers, column);
-  }
   if (options.timeStart !== undefined && !Number.isInteger(options.timeStart)) {
     throw new InputError("link.timeStart is a whole number: the value that means the first timepoint.");
   }
@@ -35,6 +32,26 @@ export function checkLinkOptions(options: LinkOptions, snapshot: TableSnapshot):
   if (typeof imageNames !== "object" || imageNames === null || Array.isArray(imageNames)) {
     throw new InputError('link.imageNames maps values to images, as in { "B1_C1.ids": image }.');
   }
+}
+
+export function checkLinkOptions(options: LinkOptions, snapshot: TableSnapshot): void {
+  checkShape(options);
+  for (const role of COLUMN_OPTIONS) {
+    const column = options[role];
+    if (column !== undefined && column !== null) columnNamed(snapshot.headers, column);
+  }
+}
+
+/** A copy that JSON can hold: images are given by id. */
+export function plainLinkOptions(catalog: Catalog, options: LinkOptions): LinkOptions {
+  checkShape(options);
+  const { imageNames: names } = options;
+  if (!names) return { ...options };
+  const pairs = (names instanceof Map ? [...names] : Object.entries(names)).map(([value, image]) => [
+    value,
+    typeof image === "object" ? catalog.own(`link.imageNames["${value}"]`, image, ["image"]).id : image,
+  ]);
+  return { ...options, imageNames: Object.fromEntries(pairs) };
 }
 
 /** A column's name without its case and separators, so that `Cell ID`, `cell_id` and `CellID` are one. */

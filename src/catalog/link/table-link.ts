@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { internals } from "../../common/internals.js";
-import { counted } from "../../common/words.js";
+import { counted, listed } from "../../common/words.js";
 import type { ObjectId } from "../../masks/id-map.js";
 import { rowsWhere } from "../../tables/column-views.js";
 import { rowRange } from "../../tables/data/rearrange.js";
@@ -75,6 +75,18 @@ export class TableLink {
     return [...new Set(columns)].filter((column) => column !== undefined);
   }
 
+  /** What to say of rows that repeat a key, where the likely cause is an image column that was not recognised. */
+  get repeatWarning(): string | undefined {
+    if (this.images.column !== undefined || this.subject.options.image === null) return undefined;
+    return `Ids repeat in table "${this.subject.table.name}". If it holds several images, name their column, as in link: { image: "sample" }.`;
+  }
+
+  /** The first of an image's masks that any of its rows names. */
+  async maskOf(image: Image): Promise<Mask | undefined> {
+    const named = this.#masksNamed((await this.#ofImage(image)).rows);
+    return image[internals].masks().find((mask) => named.some((value) => namesMask(value, mask)));
+  }
+
   async rowsOf(image: Image, mask: Mask | undefined, t: number): Promise<SceneRows> {
     const { rows: all, times } = await this.#ofImage(image);
     const { masks, objects } = this;
@@ -94,6 +106,12 @@ export class TableLink {
       if (times.note) warnings.push(times.note);
     }
     if (mask && !masks) warnings.push(...(await otherMasksNamed(this.subject, mask, rows)));
+    const others = mask && rows.length === 0 ? this.#masksNamed(all) : [];
+    if (mask && others.length > 0 && !others.some((value) => namesMask(value, mask))) {
+      warnings.push(
+        `The rows of ${image.name} are of the mask ${listed(others, 3)}, not "${mask.name}". Show that one, or if it was renamed give link: { mask: null }.`,
+      );
+    }
     return { rows, timeless: !times, warnings };
   }
 
@@ -114,6 +132,14 @@ export class TableLink {
         ? (all.find(({ name }) => name === preferredMask) ?? all[0])
         : all.find((each) => namesMask(named, each));
     return { image, mask, id, t: (await this.timesOf(image))?.timeAt(row) };
+  }
+
+  #masksNamed(rows: Uint32Array): string[] {
+    if (!this.masks) return [];
+    const { values, codes } = this.masks;
+    const used = new Uint8Array(values.length);
+    for (const row of rows) used[codes[row] as number] = 1;
+    return values.filter((_, code) => used[code]);
   }
 
   async #ofImage(image: Image): Promise<{ rows: Uint32Array; times: RowTimes | undefined }> {

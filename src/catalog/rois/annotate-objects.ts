@@ -15,6 +15,7 @@ import type { Image } from "../image.js";
 import { noObjectColumn } from "../link/object-column.js";
 import type { LinkOptions } from "../link/options.js";
 import { TableLink } from "../link/table-link.js";
+import { checkKeepsLink } from "../link/write-guard.js";
 import type { Mask } from "../mask.js";
 import { neededMask } from "../mask-choice.js";
 import { classOf } from "./classes.js";
@@ -24,7 +25,7 @@ import { checkRule, maskAt, planeIndex } from "./regions.js";
 export interface AnnotateOptions extends ObjectRule {
   /** By default all of the image's. */
   rois?: RoiChoice;
-  /** By default the image's first. */
+  /** By default the one that the table names, or else the image's first. */
   mask?: Mask | string;
   /** By default each ROI's category. */
   column?: string;
@@ -68,11 +69,7 @@ export async function annotateObjects(
   if (options.value !== undefined && typeof options.value !== "string")
     throw new InputError('value is text, such as "tumour".');
   catalog.store.require("write");
-  const [rule, mask, only] = [
-    checkRule(options),
-    await neededMask(image, options.mask),
-    planeIndex(image, "t", options.t),
-  ];
+  const [rule, only] = [checkRule(options), planeIndex(image, "t", options.t)];
   const rois = (await chosenRois(image, options.rois)).map((roi) => roi.read());
   const snapshot = await table[internals].initialized();
   const link = await TableLink.of({
@@ -83,6 +80,7 @@ export async function annotateObjects(
     shownWith: image,
   });
   if (!link.objects) throw noObjectColumn(snapshot, table.name);
+  const mask = await neededMask(image, options.mask ?? (await link.maskOf(image)));
 
   const columns = new Map<string, Distinct & { codeOf: Map<string, number> }>();
   const marks: { codes: Int32Array; code: number }[] = [];
@@ -106,6 +104,11 @@ export async function annotateObjects(
       const rowsOf = new Map<ObjectId | undefined, number[]>();
       for (const row of scene.rows)
         rowsOf.set(link.objects?.idAt(row), [...(rowsOf.get(link.objects?.idAt(row)) ?? []), row]);
+      const repeats = [...rowsOf].some(([id, rows]) => id && rows.length > 1);
+      if (repeats)
+        warnings.add(
+          link.repeatWarning ?? "Several rows have one key. Each of them gets its object's value.",
+        );
       const objects = await maskAt(mask, t);
       for (const [at, { shapes }] of rois.entries()) {
         for (const id of await objectsIn(
@@ -124,6 +127,8 @@ export async function annotateObjects(
   for (const warning of warnings) warn(warning);
   for (const [at, { codes, code }] of marks.entries())
     for (const row of rowsByRoi[at] ?? []) codes[row] = code;
+  for (const [name, { codes, codeOf }] of columns)
+    await checkKeepsLink(link, name, { values: [...codeOf.keys()], codes });
   await table[internals].edit(async (edit) => {
     for (const [name, { codes, codeOf }] of columns) {
       const description = snapshot.headers.find((header) => header.name === name)?.description ?? "";

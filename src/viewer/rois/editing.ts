@@ -1,5 +1,6 @@
 import { assignCategory } from "../../catalog/assign-category.js";
 import type { Image } from "../../catalog/image.js";
+import { TableLink } from "../../catalog/link/table-link.js";
 import { checkPlanes } from "../../catalog/rois/fit.js";
 import { InputError } from "../../common/errors.js";
 import { internals } from "../../common/internals.js";
@@ -58,8 +59,6 @@ async function label(frame: Frame, ids: ObjectId[], column: string, value: strin
   const link = needTable(frame.link, "Writing a category");
   if (!column || !value)
     throw new InputError("Give a category and a type first: they are the column and the value to write.");
-  if (link.keyColumns.includes(column))
-    throw new InputError(`Column "${column}" ties rows to their objects. Choose another category.`);
   const rows = await clauseRows(link, { kind: "objects", objects: [objectSet(placeOf(frame), ids)] });
   if (!rows.includes(1)) throw new InputError("There is no object with a row here, so nothing was written.");
   const { table } = link.subject;
@@ -67,7 +66,7 @@ async function label(frame: Frame, ids: ObjectId[], column: string, value: strin
     const snapshot = await table[internals].snapshot();
     if (snapshot.layout.state.rowsChanged !== rowsChanged)
       throw new InputError("The table's rows have changed since, so that cannot be done again.");
-    const undo = await assignCategory(table, snapshot, column, value, rows);
+    const undo = await assignCategory(await TableLink.of({ ...link.subject, snapshot }), column, value, rows);
     return () => undo().then(() => write);
   };
   const { rowsChanged } = table[internals].current().layout.state;

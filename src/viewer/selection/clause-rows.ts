@@ -3,6 +3,8 @@ import type { Mask } from "../../catalog/mask.js";
 import { type Point, ringContains } from "../../common/polygon.js";
 import { breathe } from "../../common/task.js";
 import { distinctIn, numbersIn } from "../../tables/column-views.js";
+import { type ColumnHeader, valueType } from "../../tables/columns.js";
+import { columnNamed } from "../../tables/headers.js";
 import { checkAxis } from "../checks.js";
 import { rowsOfRois } from "../rois/roi-rows.js";
 import { scaleOf } from "../scales.js";
@@ -37,6 +39,23 @@ export function intersection(rowCount: number, all: readonly Uint8Array[]): Uint
 
 function complemented(marks: Uint8Array, invert = false): Uint8Array {
   return invert ? marks.map((marked) => 1 - marked) : marks;
+}
+
+/** As in a condition, 0.3 means what a float32 column stores for 0.3. */
+function asStored(value: number, { float32 }: ColumnHeader): number {
+  return float32 ? Math.fround(value) : value;
+}
+
+/** `True` and `3.0`, as Python prints them, in the spelling of `distinctIn`. */
+function asListed(value: string, header: ColumnHeader): string {
+  const type = valueType(header.type);
+  if (type === "bool") return value.toLowerCase();
+  if (type === "long") return value.replace(/\.0*$/, "");
+  if (type !== "double") return value;
+  if (/^(nan)?$/i.test(value)) return "";
+  // Truth values with gaps are stored as doubles.
+  if (/^(true|false)$/i.test(value)) return value.toLowerCase() === "true" ? "1" : "0";
+  return Number.isNaN(Number(value)) ? value : String(asStored(Number(value), header));
 }
 
 async function polygonRows(
@@ -82,9 +101,11 @@ export async function clauseRows(link: TableLink, clause: Clause, signal?: Abort
     case "ranges": {
       const each = clause.ranges.map(async ({ column, from, to }) => {
         const values = await numbersIn(snapshot, column);
+        const header = columnNamed(snapshot.headers, column);
+        const [low, high] = [asStored(from, header), asStored(to, header)];
         return mark(
           rowCount,
-          (row) => (values[row] as number) >= from && (values[row] as number) <= to,
+          (row) => (values[row] as number) >= low && (values[row] as number) <= high,
           signal,
         );
       });
@@ -94,7 +115,8 @@ export async function clauseRows(link: TableLink, clause: Clause, signal?: Abort
       return polygonRows(link, clause, signal);
     case "categories": {
       const { values, codes } = await distinctIn(snapshot, clause.column);
-      const wanted = new Set(clause.values);
+      const header = columnNamed(snapshot.headers, clause.column);
+      const wanted = new Set(clause.values.map((value) => asListed(value, header)));
       const chosen = values.map((value) => wanted.has(value));
       return mark(rowCount, (row) => chosen[codes[row] as number] === true, signal);
     }

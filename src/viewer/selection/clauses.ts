@@ -38,8 +38,10 @@ function checkClause(clause: NamedClause): void {
     throw new InputError('A condition is text, such as "area > 60".');
   }
   if (clause.kind === "ranges") {
-    for (const { from, to } of checkList("ranges", clause.ranges))
-      checkNumber("A range's to", to, checkNumber("A range's from", from));
+    for (const range of checkList("ranges", clause.ranges)) {
+      checkOptions("A range", range, ["column", "from", "to"]);
+      checkNumber("A range's to", range.to, checkNumber("A range's from", range.from));
+    }
   }
   if (clause.kind === "polygon") checkOutline("A polygon", clause.points);
   if (

@@ -18,7 +18,7 @@ export interface Contents {
   mask?: (SharedPixels & { name: string; scale: number }) | undefined;
   table?: { name: string; link: LinkOptions; headers: PartialHeader[] } | undefined;
   rois: RoiInput[];
-  settings: ViewSettings;
+  settings: Omit<ViewSettings, "link">;
   /** Those of the link report. */
   warnings: string[];
 }

@@ -24,8 +24,9 @@ export function sharedSettings(
   camera: Camera,
   cutout: Cutout,
   { roiIds }: SharedRois,
-): ViewSettings {
-  const { settings, rows } = frame;
+): Omit<ViewSettings, "link"> {
+  const { link: _, ...settings } = frame.settings;
+  const { rows } = frame;
   const { region, shrink, zs, ts } = cutout;
   const timeless = isTimeless(frame);
   const translated = (clause: NamedClause): NamedClause => {
