@@ -1,6 +1,8 @@
+import { storedDigest } from "../../src/catalog/populate/store-once.js";
 import { internals } from "../../src/common/internals.js";
 import { type Previewable, preview } from "../../src/common/preview.js";
 import { detached } from "../../src/common/task.js";
+import type { Table } from "../../src/tables/table.js";
 import type { Viewer } from "../../src/viewer/viewer.js";
 import { ViewerWidget } from "../viewer-widget.js";
 import { shown } from "./values.js";
@@ -43,5 +45,7 @@ export const presenting = {
   }),
   /** In one step, so that a click in between cannot give the rows another selection's numbers. */
   numberedSelection: (viewer: Viewer) => Promise.all([viewer.selectedRows(), viewer.selectedRowNumbers()]),
+  /** Changes when a table is replaced, after which a data frame's index no longer describes its rows. */
+  originOf: async (table: Table) => table[internals].snapshot().then(() => storedDigest(table) ?? null),
   openLine: (viewer: Viewer, comm: Comm) => new Line(viewer, comm),
 };

@@ -13,7 +13,7 @@ const ARRAY_OPTIONS = {
 };
 const VIEW_DOC =
   "The image and the mask may be NumPy, dask, zarr or xarray arrays, or lists of them as pyramids. " +
-  "The table may be a pandas, polars or pyarrow table, or an AnnData.";
+  "The table may be a pandas, polars or pyarrow table, a dict of columns, or an AnnData.";
 
 /**
  * @typedef {object} Addition
@@ -44,7 +44,7 @@ export const ADDITIONS = {
   },
   "Workspace.populate": {
     adapter: "populate",
-    doc: "It also takes a pandas, polars or pyarrow table, or an AnnData. A data frame's index becomes its first columns.",
+    doc: "It also takes a pandas, polars or pyarrow table, a dict of columns, or an AnnData. A data frame's index becomes its first columns.",
   },
   "Image.addMask": {
     adapter: "add_mask",
@@ -55,6 +55,7 @@ export const ADDITIONS = {
   "Image.measure": MEASURE,
   "Container.measure": MEASURE,
   "Image.readPlane": { adapter: "read_plane", doc: "Its `data` is an array of shape (height, width)." },
+  "Table.addColumn": { adapter: "add_column", doc: "A pandas Series is matched to the rows by its index." },
   "Table.toArrow": {
     adapter: "to_arrow",
     doc: "For a table that was a data frame, `to_pandas()` restores the index.",

@@ -138,7 +138,7 @@ function alternative(type, place) {
     case "primitive":
       return primitive(type, place);
     case "table":
-      return input ? "ArrowStream | AnnotatedData" : "pa.Table";
+      return input ? "ArrowStream | AnnotatedData | Mapping[str, Any]" : "pa.Table";
     case "bytes":
       return "bytes";
     case "numbers":

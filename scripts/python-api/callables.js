@@ -149,7 +149,7 @@ export function callable(member, symbol) {
   if (JSON.stringify([...params, returns]).includes('"')) signatures[member] = { params, returns };
 
   const args = positional.map((each) =>
-    ragged && each.optional ? `*([] if ${each.name} is None else [${each.name}])` : passed(each),
+    ragged && each.optional && !addition ? `*([] if ${each.name} is None else [${each.name}])` : passed(each),
   );
   if (keywords.length > 0) {
     const options = `given({${keywords.map((each) => `"${each.key}": ${passed(each)}`).join(", ")}})`;

@@ -71,7 +71,6 @@ export function shapeOf(types, use, within = new Map()) {
       items: inner(of("list", "listing", "arrayLike").flatMap((part) => contentOf(part) ?? [])),
       binary: of("bytes").length > 0 && of("numbers").length === 0,
       typed: use.input && of("numbers", "arrayLike").length > 0,
-      vector: use.input && of("vector").length > 0,
       exact: use.input && use.exact && parts.some(({ flags }) => flags & ts.TypeFlags.BigInt),
     }),
     ...(use.input &&

@@ -1,14 +1,14 @@
 """Where Python's API goes beyond the library's: arrays, data frames and clusters. `_api.py` calls these."""
 
 import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from . import _cluster, _frames, _sidecar, _widget
+from . import _cluster, _frames, _index, _sidecar, _widget
 from ._arrays import Array, ImageArray, is_array
-from ._errors import InputError, SidecarError
+from ._errors import InputError, SidecarError, warn
 from ._sidecar import Remote
 from ._values import DEFAULT
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 Options = dict[str, Any]
 
 _ARRAY_OPTIONS = ("axes", "channel_names", "pixel_size", "name")
+_OBJECT_TYPES = ("image", "dataset", "well", "plate", "roi")
 
 
 def given(options: Options) -> Options:
@@ -56,6 +57,8 @@ class Handle(Remote):
 def _image_of(source: Any, options: Options) -> Any:
     """Takes the options that describe an array out of `options`."""
     described = {name: options.pop(name) for name in _ARRAY_OPTIONS if name in options}
+    if np.ma.isMaskedArray(source) and np.ma.is_masked(source):
+        warn("An image has no missing pixels: the masked ones are shown and measured like the others.")
     if is_array(source) and not isinstance(source, ImageArray):
         return ImageArray(source, **described)
     if described:
@@ -76,12 +79,9 @@ def _mask_of(source: Any, axes: Any = None) -> Any:
     return mask
 
 
-def _keep_index(
-    owner: "WorkspaceExtras | ViewerExtras", table: "Table", index: _frames.FrameIndex | None
-) -> None:
+def _hold(owner: "WorkspaceExtras | ViewerExtras", table: "Table") -> None:
     """The index lives on the table's handle, so that handle has to live as long as what gives it out."""
-    table._index = index or table._index
-    if table._index:
+    if table._indexed:
         vars(owner).setdefault("_indexed_tables", {})[table.name] = table
 
 
@@ -97,8 +97,9 @@ def _view(ws: "Workspace | None", image: Any, options: Options) -> "Viewer":
         ws._call("Workspace.view", [image, options]) if ws else _sidecar.call("view", [image, options])
     )
     if shown := viewer.table:
+        shown._keep(index)
         for owner in (viewer, ws or viewer):
-            _keep_index(owner, shown, index)
+            _hold(owner, shown)
     return viewer
 
 
@@ -119,7 +120,8 @@ def populate(ws: "Workspace", source: Any, options: Options) -> Any:
         )
     result = ws._call("Workspace.populate", [source, options])
     if not options.get("dry_run"):
-        _keep_index(ws, result, index)
+        result._keep(index)
+        _hold(ws, result)
     return result
 
 
@@ -144,22 +146,49 @@ def read_plane(image: "Image", plane: Options) -> Any:
     return {**read, "data": read["data"].reshape(read["height"], read["width"])}
 
 
+def add_column(table: "Table", column: Any, values: Any, options: Options) -> None:
+    if isinstance(values, set | frozenset) or _frames.is_table(values):
+        raise InputError(
+            f'The values of "{column}" must be a list, an array or a Series, with one for each row.'
+        )
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        if _frames.is_series(values):
+            values = _index.aligned(values, table._index(), table.get_number_of_rows())
+        values = _frames.OneColumn(str(column), values)
+    table._call("Table.addColumn", [column, *([] if values is None else [values]), options or DEFAULT])
+
+
+def _with_index(table: "Table", index: _index.FrameIndex, rows: Any, numbers: Any) -> Any:
+    if len(numbers) > 0 and numbers[-1] >= len(index.labels):
+        return rows
+    resolved = {each.name for each in table.get_headers() if each.type in _OBJECT_TYPES}
+    return index.restore(rows, numbers, resolved)
+
+
 def to_arrow(table: "Table") -> Any:
-    rows = table._call("Table.toArrow", [])
-    index = table._index
-    return index.restore(rows, np.arange(len(rows))) if index and len(index.labels) == len(rows) else rows
+    rows, index = table._call("Table.toArrow", []), table._index()
+    return _with_index(table, index, rows, np.arange(len(rows))) if index and index.columns else rows
 
 
 def selected_rows(viewer: "Viewer") -> Any:
-    index = viewer.table._index if viewer.table else None
-    if not index:
+    table = viewer.table
+    if not (table and (index := table._index())):
         return viewer._call("Viewer.selectedRows", [])
-    rows, numbers = viewer._sidecar.call(None, "numberedSelection", [viewer])
-    return rows if numbers and numbers[-1] >= len(index.labels) else index.restore(rows, numbers)
+    return _with_index(table, index, *viewer._sidecar.call(None, "numberedSelection", [viewer]))
 
 
 class TableExtras(Handle):
-    _index: _frames.FrameIndex | None = None
+    _indexed: tuple[str, _index.FrameIndex] | None = None
+
+    def _keep(self, index: _index.FrameIndex | None) -> None:
+        if index:
+            self._indexed = (self._sidecar.call(None, "originOf", [self]), index)
+
+    def _index(self) -> _index.FrameIndex | None:
+        """That of the data frame which it was made of, unless it has been replaced since."""
+        if self._indexed and self._indexed[0] == self._sidecar.call(None, "originOf", [self]):
+            return self._indexed[1]
+        return None
 
 
 class WorkspaceExtras(Handle):
@@ -192,12 +221,12 @@ class ViewerExtras(Handle):
         """
         viewer = cast("Viewer", self)
         numbers = viewer.selected_row_numbers()
-        if not (viewer.table and viewer.table._index):
+        if not (viewer.table and (index := viewer.table._index())):
             raise InputError(
                 "The table was not given as a pandas data frame or an AnnData in this session, "
                 "so it has no index. Use selected_row_numbers(), or pass the same frame to populate again."
             )
-        return viewer.table._index.take(numbers)
+        return index.take(numbers)
 
     def _describe(self) -> dict[str, str]:
         if self._sidecar.ending is not None:

@@ -154,7 +154,7 @@ def view(
     source: Array | Sequence[Array] | ImageArray | str | PathLike[str] | Sequence[str | PathLike[str]],
     *,
     mask: Array | Sequence[Array] | ImageArray | str | PathLike[str] | None = DEFAULT,
-    table: str | PathLike[str] | ArrowStream | AnnotatedData | None = None,
+    table: str | PathLike[str] | ArrowStream | AnnotatedData | Mapping[str, Any] | None = None,
     engine: Literal["wasm", "native"] | None = None,
     scale: float | MaskScale | None = None,
     channels: Sequence[str | int | ChannelChoice] | None = None,
@@ -167,7 +167,7 @@ def view(
     """Shows an image file with its mask and its table, with no workspace to set up.
 
     The image and the mask may be NumPy, dask, zarr or xarray arrays, or lists of them as pyramids. The
-    table may be a pandas, polars or pyarrow table, or an AnnData.
+    table may be a pandas, polars or pyarrow table, a dict of columns, or an AnnData.
 
     Args:
         mask: The path or URL of a label image, or the name of an OME-Zarr's labels. For several images, a
@@ -506,7 +506,7 @@ class Workspace(_adapters.WorkspaceExtras):
         *,
         mask: Array | Sequence[Array] | ImageArray | str | PathLike[str] | Mask | None = DEFAULT,
         scale: float | MaskScale | None = None,
-        table: str | PathLike[str] | ArrowStream | AnnotatedData | Table | None = None,
+        table: str | PathLike[str] | ArrowStream | AnnotatedData | Mapping[str, Any] | Table | None = None,
         channels: Sequence[str | int | ChannelChoice] | None = None,
         link: LinkOptions | None = None,
         axes: str | Sequence[str] | None = None,
@@ -517,11 +517,11 @@ class Workspace(_adapters.WorkspaceExtras):
         """Shows an image, given as a handle, a name or an id, with its mask and a table.
 
         The image and the mask may be NumPy, dask, zarr or xarray arrays, or lists of them as pyramids.
-        The table may be a pandas, polars or pyarrow table, or an AnnData.
+        The table may be a pandas, polars or pyarrow table, a dict of columns, or an AnnData.
 
         Args:
-            mask: One of the image's masks or its name, or the path or URL of a label image. By default its
-                first; `None` for none.
+            mask: One of the image's masks or its name, or the path or URL of a label image; `None` for
+                none. By default the one that the table names, or else the first.
             scale: For a mask of another size, where it or the image has no pixel size: how many image
                 pixels one of its own covers.
             table: A table of the workspace or its name; or else what `populate` takes, which adds it.
@@ -553,7 +553,7 @@ class Workspace(_adapters.WorkspaceExtras):
     @overload
     def populate(
         self,
-        source: str | PathLike[str] | ArrowStream | AnnotatedData,
+        source: str | PathLike[str] | ArrowStream | AnnotatedData | Mapping[str, Any],
         *,
         target: str | Image | Dataset | Plate | Project | Screen | None = None,
         name: str | None = None,
@@ -591,7 +591,7 @@ class Workspace(_adapters.WorkspaceExtras):
     @overload
     def populate(
         self,
-        source: str | PathLike[str] | ArrowStream | AnnotatedData,
+        source: str | PathLike[str] | ArrowStream | AnnotatedData | Mapping[str, Any],
         *,
         target: str | Image | Dataset | Plate | Project | Screen | None = None,
         name: str | None = None,
@@ -629,7 +629,7 @@ class Workspace(_adapters.WorkspaceExtras):
     @overload
     def populate(
         self,
-        source: str | PathLike[str] | ArrowStream | AnnotatedData,
+        source: str | PathLike[str] | ArrowStream | AnnotatedData | Mapping[str, Any],
         *,
         target: str | Image | Dataset | Plate | Project | Screen | None = None,
         name: str | None = None,
@@ -666,7 +666,7 @@ class Workspace(_adapters.WorkspaceExtras):
     ) -> Table | PopulateReport: ...
     def populate(
         self,
-        source: str | PathLike[str] | ArrowStream | AnnotatedData,
+        source: str | PathLike[str] | ArrowStream | AnnotatedData | Mapping[str, Any],
         *,
         target: str | Image | Dataset | Plate | Project | Screen | None = None,
         name: str | None = None,
@@ -704,8 +704,8 @@ class Workspace(_adapters.WorkspaceExtras):
         """Makes a table of a file, a URL or an Arrow table, and resolves its names within `target`. The
         same content gives the same table back. With `dry_run` it gives only the report.
 
-        It also takes a pandas, polars or pyarrow table, or an AnnData. A data frame's index becomes its
-        first columns.
+        It also takes a pandas, polars or pyarrow table, a dict of columns, or an AnnData. A data
+        frame's index becomes its first columns.
 
         Args:
             target: What the table is attached to, and where its names are looked up. Also as text:
@@ -1392,7 +1392,7 @@ class Image(CatalogObject):
 
         Args:
             rois: By default all of the image's.
-            mask: By default the image's first.
+            mask: By default the one that the table names, or else the image's first.
             column: By default each ROI's category.
             value: By default each ROI's type, or else its name.
             t: By default every timepoint.
@@ -2507,14 +2507,14 @@ class Table(_adapters.TableExtras):
     ) -> None:
         """Adds a column with a value for each row, or one computed from an expression such as `"CD8 /
         area"`.
+
+        A pandas Series is matched to the rows by its index.
         """
-        self._call(
-            "Table.addColumn",
-            [
-                column,
-                *([] if values is None else [values]),
-                given({"replace": optional(replace), "description": optional(description)}) or DEFAULT,
-            ],
+        _adapters.add_column(
+            self,
+            column,
+            optional(values),
+            given({"replace": optional(replace), "description": optional(description)}),
         )
 
     addColumn = add_column

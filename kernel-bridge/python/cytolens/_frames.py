@@ -1,13 +1,15 @@
-"""Data frames as Arrow tables, and the way back to a frame's own index."""
+"""Data frames as Arrow tables."""
 
 import hashlib
 import sys
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
 from ._errors import InputError, warn
+from ._index import FrameIndex
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
 # As for an .h5ad file: a table holds a matrix densely.
 _MOST_MATRIX_VALUES = 2**28
 _MOST_MATRIX_COLUMNS = 50_000
+_ROW_LABELS = "__index_level_0__"
 
 Columns = list[tuple[str, Any]]
 
@@ -40,7 +43,8 @@ def _is(value: Any, module: str, name: str) -> bool:
 
 def is_table(value: Any) -> bool:
     if (
-        _is(value, "pandas", "DataFrame")
+        isinstance(value, Mapping)
+        or _is(value, "pandas", "DataFrame")
         or _is(value, "anndata", "AnnData")
         or _is(value, "polars", "LazyFrame")
     ):
@@ -49,14 +53,23 @@ def is_table(value: Any) -> bool:
     return hasattr(type(value), "__arrow_c_stream__") and (hasattr(value, "schema") or not is_column)
 
 
+def _is_spans(dtype: Any) -> bool:
+    """Periods and intervals, as `pd.cut` gives them too, have no column type and become text."""
+    own = dtype.categories.dtype if _is(dtype, "pandas", "CategoricalDtype") else dtype
+    return _is(own, "pandas", "PeriodDtype") or _is(own, "pandas", "IntervalDtype")
+
+
 def _vector(name: str, values: Any) -> "pa.Array":
     import pyarrow as pa
 
     try:
         if _is(values, "pandas", "Series") and hasattr(values.dtype, "fill_value"):
             values = values.sparse.to_dense()
+        if is_series(values) and _is_spans(values.dtype):
+            values = values.astype(object).map(str, na_action="ignore")
         if isinstance(getattr(values, "dtype", None), np.dtype) and values.dtype.kind in "biuf":
-            return pa.array(np.asarray(values, values.dtype.newbyteorder("=")))
+            missing = np.ma.getmaskarray(values) if np.ma.isMaskedArray(values) else None
+            return pa.array(np.asarray(values, values.dtype.newbyteorder("=")), mask=missing)
         if hasattr(values, "to_arrow"):
             return values.to_arrow()
         return (
@@ -64,7 +77,7 @@ def _vector(name: str, values: Any) -> "pa.Array":
             if isinstance(values, pa.ChunkedArray)
             else pa.array(values, from_pandas=hasattr(values, "iloc"))
         )
-    except (pa.ArrowException, OverflowError) as error:
+    except (pa.ArrowException, OverflowError, UnicodeError) as error:
         raise InputError(
             f'Column "{name}" cannot be converted ({error}). Make it all numbers or all text.'
         ) from error
@@ -94,7 +107,7 @@ def _index_columns(frame: "pd.DataFrame", unnamed: str) -> Columns:
             vector = _vector(name, values)
         except InputError:
             vector = None
-        # Intervals, periods and tuples have no column type. The index itself is kept in Python.
+        # Tuples have no column type. The index itself is kept in Python.
         is_plain = vector is not None and not (vector.type.num_fields or hasattr(vector.type, "storage_type"))
         columns.append((name, vector if is_plain else [str(value) for value in values]))
     return columns
@@ -136,27 +149,18 @@ def _anndata_columns(data: Any, layer: str | bool | None) -> Columns:
     return columns
 
 
-@dataclass(frozen=True)
-class FrameIndex:
-    """The index of the data frame that a table was made of. Its levels are the table's first `columns`."""
+def _stream_table(value: Any) -> "pa.Table":
+    import pyarrow as pa
 
-    labels: "pd.Index[Any]"
-    columns: int
-
-    def take(self, row_numbers: Any) -> "pd.Index[Any]":
-        if len(row_numbers) > 0 and row_numbers[-1] >= len(self.labels):
-            raise InputError(
-                "Rows were added to the table which its data frame does not have, so they have no index."
-            )
-        return self.labels.take(np.asarray(row_numbers, np.int64))
-
-    def restore(self, rows: "pa.Table", row_numbers: Any) -> "pa.Table":
-        """The same rows, such that `to_pandas()` gives them their index."""
-        import pyarrow as pa
-
-        frame = rows.select(range(self.columns, rows.num_columns)).to_pandas()
-        frame.index = self.take(row_numbers)
-        return pa.Table.from_pandas(frame, preserve_index=True)
+    try:
+        table = pa.table(value.collect() if _is(value, "polars", "LazyFrame") else value)
+    except pa.ArrowException as error:
+        raise InputError(
+            f"The table cannot be converted ({error}). Cast unusual columns to 64-bit numbers or text."
+        ) from error
+    # As in a Parquet file: a filtered frame's old row numbers are none of its columns.
+    unnamed = [field.name for field in table.schema if field.name == _ROW_LABELS and field.type == pa.int64()]
+    return table.drop_columns(unnamed)
 
 
 def convert(value: Any, layer: str | bool | None = None) -> tuple["pa.Table", FrameIndex | None]:
@@ -166,22 +170,48 @@ def convert(value: Any, layer: str | bool | None = None) -> tuple["pa.Table", Fr
         frame, unnamed, columns = value.obs, "obs_names", _anndata_columns(value, layer)
     elif _is(value, "pandas", "DataFrame"):
         frame, unnamed, columns = value, "index", _frame_columns(value)
+    elif isinstance(value, Mapping):
+        return _dict_table(value), None
     else:
-        return pa.table(value.collect() if _is(value, "polars", "LazyFrame") else value), None
+        return _stream_table(value), None
     index = _index_columns(frame, unnamed)
     names = [name for name, _ in index + columns]
-    table = pa.Table.from_arrays([_vector(name, values) for name, values in index + columns], names=names)
-    return table, FrameIndex(frame.index.copy(), len(index))
+    vectors = [_vector(name, values) for name, values in index + columns]
+    return pa.Table.from_arrays(vectors, names=names), FrameIndex(frame.index.copy(), vectors[: len(index)])
+
+
+def _dict_table(columns: Mapping[Any, Any]) -> "pa.Table":
+    """As scikit-image's `regionprops_table` gives it."""
+    import pyarrow as pa
+
+    for name, values in columns.items():
+        if not isinstance(values, Sized) or isinstance(values, str) or is_series(values):
+            raise InputError(f'Column "{name}" must be a list or an array. For Series, make a data frame.')
+    if len({len(values) for values in columns.values()}) > 1:
+        lengths = {name: len(values) for name, values in columns.items()}
+        raise InputError(f"The columns must be of one length, not {lengths}.")
+    return pa.table({_label(name): _vector(_label(name), values) for name, values in columns.items()})
+
+
+def is_series(value: Any) -> bool:
+    return _is(value, "pandas", "Series")
 
 
 def is_anndata(value: Any) -> bool:
     return _is(value, "anndata", "AnnData")
 
 
-def one_column(values: Any) -> "pa.Table":
-    import pyarrow as pa
+@dataclass(frozen=True)
+class OneColumn:
+    """Values that cross as an Arrow vector."""
 
-    return pa.table({"values": _vector("values", values)})
+    name: str
+    values: Any
+
+    def table(self) -> "pa.Table":
+        import pyarrow as pa
+
+        return pa.table({"values": _vector(self.name, self.values)})
 
 
 def ipc_bytes(table: "pa.Table") -> memoryview:

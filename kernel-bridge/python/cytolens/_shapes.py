@@ -20,7 +20,6 @@ class Shape(TypedDict, total=False):
     same_as: str  # a recursive type
     binary: bool  # `bytes`, not an array of numbers
     typed: bool  # takes a typed array
-    vector: bool  # takes an Arrow vector
     exact: bool  # stores an integer as one, where it would otherwise be taken for a float
 
 

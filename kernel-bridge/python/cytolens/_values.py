@@ -111,8 +111,10 @@ class Encoder:
             return {"$": "pixels", "array": self.encode(array, {})}
         if _frames.is_table(value):
             return {"$": "table", "buffer": self._put(_frames.ipc_bytes(_frames.convert(value)[0]))}
-        if shape.get("vector") and isinstance(value, Iterable):
-            return {"$": "vector", "buffer": self._put(_frames.ipc_bytes(_frames.one_column(value)))}
+        if isinstance(value, _frames.OneColumn):
+            return {"$": "vector", "buffer": self._put(_frames.ipc_bytes(value.table()))}
+        if np.ma.isMaskedArray(value) and np.ma.is_masked(value):
+            raise InputError("A masked array cannot be taken here. Pass its .filled(value) or .compressed().")
         if hasattr(value, "__array__"):
             return self._numbers(np.asarray(value), shape)
         if isinstance(value, Callback) or callable(value):

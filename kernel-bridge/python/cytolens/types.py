@@ -777,7 +777,12 @@ class ObjectsNamedClause(TypedDict):
 
 
 class PartialSavedView(TypedDict):
+    """Keys:
+    table_name: `link` is restored only in a viewer of this table.
+    """
+
     image_name: NotRequired[str]
+    table_name: NotRequired[str | None]
     image: NotRequired[int]
     mask: NotRequired[str | None]
     z: NotRequired[int]
@@ -790,6 +795,7 @@ class PartialSavedView(TypedDict):
     plots: NotRequired[list[PlotSettings]]
     rois: NotRequired[RoiSettings]
     layout: NotRequired[Layout]
+    link: NotRequired[LinkOptions]
 
 
 class PartialXyz(TypedDict):
@@ -1287,9 +1293,14 @@ class SavedRule(TypedDict):
 
 
 class SavedView(TypedDict):
-    """A view as `save_view` gives it. Its ids are those of one workspace."""
+    """A view as `save_view` gives it. Its ids are those of one workspace.
+
+    Keys:
+        table_name: `link` is restored only in a viewer of this table.
+    """
 
     image_name: str
+    table_name: str | None
     image: int
     mask: str | None
     z: int
@@ -1302,6 +1313,7 @@ class SavedView(TypedDict):
     plots: list[PlotSettings]
     rois: RoiSettings
     layout: Layout
+    link: LinkOptions
 
 
 Shape: TypeAlias = (

@@ -1,4 +1,4 @@
-import type { Table as ArrowTable, Data, Vector } from "apache-arrow";
+import { type Table as ArrowTable, type Data, DataType, TimeUnit, type Vector } from "apache-arrow";
 import { FileError } from "../../common/errors.js";
 import { breathe } from "../../common/task.js";
 import { listed } from "../../common/words.js";
@@ -10,6 +10,7 @@ import { type MetadataValue, metadataEntries, metadataValues } from "../metadata
 import type { MetadataEntry } from "../stored/records.js";
 import { checkColumnCount, usableNames } from "./column-names.js";
 import { type LoadedColumn, type LoadedTable, loadedColumn, type Remarks } from "./loaded-table.js";
+import { PANDAS_KEY, withRangeIndex } from "./pandas-index.js";
 
 /** Under this key, Arrow and Parquet files keep what their own types cannot say. */
 export const SCHEMA_KEY = "cytolens";
@@ -36,6 +37,10 @@ export async function tableOfVectors(path: string, given: readonly NamedVector[]
   const columns: LoadedColumn[] = [];
   for (const [at, { header, vector }] of given.entries()) {
     columns.push(loadedColumn({ ...header, name: names[at] as string }, vector));
+    if (DataType.isDuration(vector.type)) {
+      const unit = TimeUnit[vector.type.unit].toLowerCase();
+      remarks.warnings.push(`Column "${names[at]}" holds durations, which became numbers of ${unit}s.`);
+    }
     await breathe();
   }
   const withNulls = columns.filter((_, at) => given[at]?.vector.nullCount).map(({ header }) => header.name);
@@ -75,7 +80,8 @@ export async function tableOfArrow(path: string, arrow: ArrowTable): Promise<Loa
     header: { name },
     vector: arrow.getChildAt(at) as Vector,
   }));
-  return withSchema(await tableOfVectors(path, vectors), metadata.get(SCHEMA_KEY));
+  const table = await tableOfVectors(path, withRangeIndex(vectors, metadata.get(PANDAS_KEY)));
+  return withSchema(table, metadata.get(SCHEMA_KEY));
 }
 
 /** The same data, with these rows null. */

@@ -6,6 +6,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 from scipy import sparse
+from skimage.measure import regionprops_table
 
 
 @pytest.mark.parametrize(
@@ -110,3 +111,107 @@ def test_a_table_that_was_no_frame_has_no_index(ws, image, labels, cells):
     viewer = ws.view(image, mask=labels, table=pl.from_pandas(cells))
     with pytest.raises(cytolens.InputError, match="selected_row_numbers"):
         viewer.selected_index()
+
+
+def test_a_dict_of_columns_is_a_table(image, labels, cells):
+    with cytolens.view(
+        image, mask=labels, table=regionprops_table(labels, properties=["label", "area"])
+    ) as v:
+        v.filter("area > 130")
+        assert v.selected_ids() == sorted(cells.query("area > 130")["label"])
+    with pytest.raises(cytolens.InputError, match="one length"):
+        cytolens.view(image, table={"label": [1, 2], "area": [3]})
+
+
+def test_a_replaced_table_forgets_its_index(ws, cells, tmp_path):
+    frame = cells.set_index("label")
+    frame[::-1].to_csv(tmp_path / "cells.csv")
+    ws.populate(frame, name="cells")
+    table = ws.populate(tmp_path / "cells.csv", replace=True)
+    pd.testing.assert_frame_equal(table.to_arrow().to_pandas(), cells[::-1].reset_index(drop=True))
+
+
+def test_what_is_written_to_a_column_of_the_index_shows(ws, image, labels, cells):
+    frame = cells.assign(group=["x", None, "y", "y", "", "x"]).set_index(["group", "label"])
+    viewer = ws.view(image, mask=labels, table=frame)
+    pd.testing.assert_frame_equal(viewer.table.to_arrow().to_pandas(), frame)
+    viewer.pick([9])
+    viewer.assign("group", "z")
+    assert viewer.selected_rows().to_pandas().index.tolist() == [("z", 9)]
+    assert viewer.selected_index().tolist() == [("y", 9)]
+    viewer.table.add_column("label", "label + 1", replace=True)
+    assert viewer.table.to_arrow()["label"].to_pylist() == (cells["label"] + 1).tolist()
+
+
+def test_row_numbers_do_not_become_a_column(ws, image, labels, cells):
+    viewer = ws.view(image, mask=labels, table=cells)
+    viewer.filter("area > 130")
+    assert viewer.table.to_arrow().column_names == ["label", "area"]
+    assert ws.populate(viewer.selected_rows()).to_arrow().column_names == ["label", "area"]
+
+
+@pytest.mark.parametrize("index", [pd.RangeIndex(6), pd.Index([4, 2, 0, 1, 5, 3]), pd.Index(list("fbadce"))])
+def test_a_series_is_added_by_its_index(ws, cells, index):
+    frame = cells.set_axis(index)
+    table = ws.populate(frame)
+    twice = frame["area"].sort_values() * 2
+    table.add_column("twice", twice)
+    pd.testing.assert_frame_equal(table.to_arrow().to_pandas(), frame.assign(twice=twice))
+    with pytest.raises(cytolens.InputError, match="to_numpy"):
+        table.add_column("other", twice.set_axis(range(1, 7)))
+
+
+def test_masked_values_are_missing_or_refused(ws, cells):
+    table, values = ws.populate(cells[:2]), np.ma.masked_equal([1.5, -999], -999)
+    table.add_column("v", values)
+    np.testing.assert_array_equal(table.to_arrow()["v"], values.filled(np.nan))
+    with pytest.raises(cytolens.InputError, match="masked"):
+        table.add_column(cytolens.DoubleColumn("w", "", values))
+    with pytest.raises(cytolens.InputError, match='Column "mixed"'):
+        table.add_column("mixed", [1, "a"])
+    with pytest.raises(cytolens.InputError, match="one for each row"):
+        table.add_column("unordered", {2, 1})
+    with pytest.warns(cytolens.CytolensWarning, match="masked"):
+        ws.add_image(np.ma.masked_equal(np.eye(4), 0))
+
+
+def test_bins_and_periods_become_text_and_durations_say_their_unit(ws):
+    frame = pd.DataFrame(
+        {"bin": pd.cut([1, 9], [0, 5, 10]), "month": pd.period_range("2020-01", periods=2, freq="M")}
+    )
+    assert ws.populate(frame).to_arrow().to_pydict() == {
+        "bin": ["(0, 5]", "(5, 10]"],
+        "month": ["2020-01", "2020-02"],
+    }
+    with pytest.warns(cytolens.CytolensWarning, match="milliseconds"):
+        waits = ws.populate(
+            pd.DataFrame({"wait": pd.to_timedelta([2], unit="s").as_unit("ms")}), name="waits"
+        )
+    assert waits.to_arrow()["wait"].to_pylist() == [2000]
+
+
+@pytest.mark.parametrize("suffix", ["parquet", "feather"])
+def test_a_named_range_index_is_read_from_a_file(ws, cells, tmp_path, suffix):
+    frame = cells[["area"]].set_axis(pd.RangeIndex(20, 3, -3, name="cell_id"))
+    getattr(frame, f"to_{suffix}")(tmp_path / f"cells.{suffix}")
+    pd.testing.assert_frame_equal(
+        ws.populate(tmp_path / f"cells.{suffix}").to_arrow().to_pandas(), frame.reset_index()
+    )
+
+
+def test_ranges_and_categories_compare_as_pandas_does(ws, image, labels, cells):
+    frame = cells.assign(p=np.float32([0.1, 0.2, 0.3, 0.4, 3, np.nan]), big=cells["area"] > 130)
+    viewer = ws.view(image, mask=labels, table=frame)
+    for clause, chosen in [
+        (
+            {"kind": "ranges", "ranges": [{"column": "p", "from": 0.1, "to": 0.3}]},
+            frame["p"].between(0.1, 0.3),
+        ),
+        (
+            {"kind": "categories", "column": "p", "values": ["0.3", "3.0"]},
+            (frame["p"] == 0.3) | (frame["p"] == 3),
+        ),
+        ({"kind": "categories", "column": "big", "values": ["True"]}, frame["big"]),
+    ]:
+        viewer.select("mine", clause)
+        assert viewer.selected_ids() == sorted(frame["label"][chosen])

@@ -12,6 +12,7 @@ import { baseName } from "../../../common/file-names.js";
 import { breathe, withProgress } from "../../../common/task.js";
 import { checkColumnCount } from "../column-names.js";
 import type { LoadedTable } from "../loaded-table.js";
+import { PANDAS_KEY, withRangeIndex } from "../pandas-index.js";
 import { decoding, type Source, wholeOf } from "../source.js";
 import { type NamedVector, SCHEMA_KEY, tableOfVectors, withSchema } from "../typed-columns.js";
 import { columnBuilder } from "./values.js";
@@ -109,8 +110,9 @@ export function readParquet(source: Source): Promise<LoadedTable> {
         progress.update(vectors.push({ header: { name }, vector: new Vector(parts) }), children.length);
       }
     });
-    const table = await tableOfVectors(path, vectors);
+    const kept = (wanted: string) => metadata.key_value_metadata?.find(({ key }) => key === wanted)?.value;
+    const table = await tableOfVectors(path, withRangeIndex(vectors, kept(PANDAS_KEY)));
     table.notes.push(...notes);
-    return withSchema(table, metadata.key_value_metadata?.find(({ key }) => key === SCHEMA_KEY)?.value);
+    return withSchema(table, kept(SCHEMA_KEY));
   });
 }
