@@ -8,6 +8,28 @@ export function baseName(path: string): string {
   return trimmed.slice(Math.max(trimmed.lastIndexOf("/"), trimmed.lastIndexOf("\\")) + 1);
 }
 
+/** A path's folders, counted from the file. */
+export function foldersOf(path: string): string[] {
+  return path
+    .split(/[\\/]+/)
+    .filter((part) => part !== "" && part !== ".")
+    .slice(0, -1)
+    .reverse();
+}
+
+/** How many of the folders of `given`, counted from the file, are also those of `path`. */
+export function sharedFolders(given: string, path: string): number {
+  const [folders, own] = [foldersOf(given), foldersOf(path)];
+  const differing = folders.findIndex((folder, at) => folder !== own[at]);
+  return differing < 0 ? folders.length : differing;
+}
+
+/** Whether both name a folder, and not the same one. */
+export function inOtherFolder(given: string, path: string): boolean {
+  const [[folder], [own]] = [foldersOf(given), foldersOf(path)];
+  return folder !== undefined && own !== undefined && folder !== own;
+}
+
 /** For text that may be a file's path or the name of a mask or a table. */
 export function looksLikePath(text: string): boolean {
   return /[./\\]/.test(text);

@@ -1,4 +1,5 @@
-import { baseName, NameIndex } from "../../common/file-names.js";
+import { best } from "../../common/best.js";
+import { baseName, foldersOf, inOtherFolder, NameIndex, sharedFolders } from "../../common/file-names.js";
 import { internals } from "../../common/internals.js";
 import type { Catalog } from "../catalog.js";
 import type { Image } from "../image.js";
@@ -16,37 +17,16 @@ export interface Resolution {
   elsewhere?: Map<Image, string | undefined>;
 }
 
-/** The folders of a value and of an image's path, each counted from the file. */
-function foldersOf(value: string, image: Image): [given: string[], own: string[]] {
+function pathOf(image: Image): string {
   const { catalog, record } = image[internals];
-  const own = record.source.kind === "file" ? catalog.sources.expectedPath(record.source) : "";
-  return [value, own].map((path) =>
-    path
-      .split(/[\\/]+/)
-      .filter((part) => part !== "" && part !== ".")
-      .slice(0, -1)
-      .reverse(),
-  ) as [string[], string[]];
-}
-
-function sharedFolders(value: string, image: Image): number {
-  const [given, own] = foldersOf(value, image);
-  const differing = given.findIndex((folder, at) => folder !== own[at]);
-  return differing < 0 ? given.length : differing;
+  return record.source.kind === "file" ? catalog.sources.expectedPath(record.source) : "";
 }
 
 /** A value that puts the image in another folder may be from before a move, or may mean a namesake. */
 function folderDoubt(value: string, image: Image): string | undefined {
-  const [[given], [own]] = foldersOf(value, image);
-  if (given === undefined || own === undefined || given === own || value === image.name) return undefined;
+  if (value === image.name || !inOtherFolder(value, pathOf(image))) return undefined;
+  const [own] = foldersOf(pathOf(image));
   return `The rows of "${value}" are shown on ${image.name} in the folder "${own}". If that is right, say so with link: { imageNames }.`;
-}
-
-function best<T>(items: readonly T[], score: (item: T) => number): T[] {
-  if (items.length < 2) return [...items];
-  const scores = items.map(score);
-  const top = scores.reduce((a, b) => Math.max(a, b));
-  return items.filter((_, at) => scores[at] === top);
 }
 
 /** Finds the images that a table's values name. Nothing is guessed: a value that fits two images names neither. */
@@ -84,7 +64,7 @@ export class ImageNames {
   /** `spellings` gives the names to try for a value, where they are not the value itself. */
   resolve(values: readonly string[], spellings = (value: string): readonly string[] => [value]): Resolution {
     const byName = (name: string): readonly Image[] =>
-      best(this.#images.find(name), (image) => sharedFolders(name, image));
+      best(this.#images.find(name), (image) => sharedFolders(name, pathOf(image)));
     const direct = this.#resolve(values, spellings, byName);
     if (direct.images.some(Boolean) || direct.doubtful.size > 0) return direct;
     const byMask = (name: string): Image[] => [...new Set(this.masksNamed(name).map(({ image }) => image))];
@@ -117,7 +97,8 @@ export class ImageNames {
       const textOf = (code: number): string => values[code] as string;
       const closest = best(
         codes,
-        (code) => 2 * sharedFolders(textOf(code), image) + Number(baseName(textOf(code)) === image.name),
+        (code) =>
+          2 * sharedFolders(textOf(code), pathOf(image)) + Number(baseName(textOf(code)) === image.name),
       );
       const oneFile = closest.every(
         (code) => spellings(textOf(code))[0]?.trim() === spellings(textOf(closest[0] as number))[0]?.trim(),

@@ -3,12 +3,15 @@ import { type RoiSummary, roiRecords } from "../../rois/records.js";
 import type { Records } from "../../storage/store.js";
 import type { ObjectKind } from "../../tables/formats/options.js";
 import { descendantsOf } from "../links.js";
-import { type ObjectRef, type ObjectType, objectRecord } from "../records.js";
+import { type ObjectRef, type ObjectType, objectRecord, type RecordOf } from "../records.js";
 import { wellPosition, wellsOf } from "../wells.js";
+import { nearestTo } from "./folders.js";
 
 export interface Named {
   id: number;
   name: string;
+  /** Of an image that has a file. */
+  path?: string | undefined;
 }
 
 /** Finds the objects of one kind within a container. */
@@ -52,11 +55,16 @@ function byPosition(records: Records, scope: ObjectRef): Finder["byName"] {
     });
 }
 
+export function namedOf(record: RecordOf[ObjectType] | RoiSummary): Named {
+  const path = "source" in record && record.source.kind === "file" ? record.source.path : undefined;
+  return { id: record.id, name: record.name, path };
+}
+
 export function finder(records: Records, kind: ObjectKind, scope: ObjectRef): Finder {
-  const objects: Named[] = kind === "roi" ? roisWithin(records, scope) : within(records, scope, kind);
+  const objects = (kind === "roi" ? roisWithin(records, scope) : within(records, scope, kind)).map(namedOf);
   const byId = new Map(objects.map((object) => [object.id, object]));
   if (kind === "well") return { byId, byName: byPosition(records, scope) };
   if (kind !== "image") return { byId, byName: exactly(objects) };
   const index = new NameIndex(objects, ({ name }) => name);
-  return { byId, byName: (name) => index.find(name) };
+  return { byId, byName: (name) => nearestTo(name, index.find(name)) };
 }

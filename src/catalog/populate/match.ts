@@ -5,6 +5,7 @@ import type { ObjectKind } from "../../tables/formats/options.js";
 import type { Unresolved } from "../../tables/formats/report.js";
 import type { ObjectRef, ObjectType } from "../records.js";
 import { type Finder, finder, type Named } from "./finders.js";
+import { settleFolders } from "./folders.js";
 import { idIn } from "./id-values.js";
 
 /** Rows that name the same object in the same way. */
@@ -104,5 +105,6 @@ export async function matchRows({ records, kind, target, above, ids, names }: Qu
     (matches[code] as Match).rows++;
     if (row % BREATH_ROWS === 0) await breathe();
   }
+  if (kind === "image") settleFolders(matches);
   return { kind, matches, codes };
 }

@@ -1,6 +1,6 @@
 import { Vector } from "apache-arrow";
 import { InputError } from "../../common/errors.js";
-import { counted } from "../../common/words.js";
+import { counted, listed } from "../../common/words.js";
 import type { Records } from "../../storage/store.js";
 import { distinctOf } from "../../tables/column-views.js";
 import { type LoadedColumn, type LoadedTable, loadedColumn } from "../../tables/formats/loaded-table.js";
@@ -8,6 +8,7 @@ import { isObjectKind, type ObjectKind } from "../../tables/formats/options.js";
 import type { Unresolved } from "../../tables/formats/report.js";
 import type { ObjectRef } from "../records.js";
 import { roisWithin } from "./finders.js";
+import { isElsewhere } from "./folders.js";
 import { idIn, isNumeric } from "./id-values.js";
 import { type Match, type Matches, matchRows, type Question } from "./match.js";
 import { isBare, isOnPlate, isTyped, type ObjectColumns, objectColumns } from "./object-columns.js";
@@ -111,6 +112,11 @@ async function resolveKind(resolution: Resolution, asked: Question): Promise<Mat
       `In ${counted(overruled, "row")}, the id in "${ids?.header.name}" is not that of the ${what} named in "${heading}". The name was followed.`,
     );
   }
+  const moved = found.matches.filter(isElsewhere).map(({ value }) => value);
+  if (moved.length > 0)
+    table.warnings.push(
+      `Column "${heading}": ${listed(moved, 3)} went to an image of that name in another folder.`,
+    );
   writeColumns(resolution, kind, columns, found);
   return found;
 }

@@ -206,3 +206,25 @@ test("with no target, columns stay as they are in the file", async () => {
     ["y:string", ["A1"]],
   ]);
 });
+
+test.each([
+  [["day1/a.tif"], [1, -1]],
+  [["day2/a.tif"], [-1, 1]],
+  [["day3/a.tif"], [-1, -1]],
+  [
+    ["day1/a.tif", "day2/a.tif"],
+    [1, 2],
+  ],
+])("images of one name are told apart by their folders, among %j", async (files, ids) => {
+  const ws = await open();
+  const target = await ws.createDataset("days");
+  await imagesIn(ws, files, target);
+  const [column] = await populated(ws, "Image\nday1/a.tif\nC:\\data\\day2\\a.tif\n", { target });
+  expect(column).toEqual(["Image:image", ids]);
+});
+
+test("a name that fits only an image in another folder is matched, with a warning", async () => {
+  const { ws, one } = await study();
+  expect((await populated(ws, "Image\nold/a.tif\n", { target: one }))[0]).toEqual(["Image:image", [1]]);
+  expect(warnings).toEqual([expect.stringContaining("in another folder")]);
+});
