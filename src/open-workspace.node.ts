@@ -1,3 +1,4 @@
+import { guardingSources } from "./catalog/source-guard.js";
 import "./platform.node.js";
 import { userInfo } from "node:os";
 import { checkName } from "./catalog/arguments.js";
@@ -40,7 +41,7 @@ function loginName(): string {
 }
 
 function assemble(store: Store, engine: Engine | Database, author: string): Workspace {
-  const logins = new Logins(disk);
+  const logins = new Logins(guardingSources(disk, store));
   const tables = new TableRegistry({ store, files: logins.files, engine });
   return new Workspace(new Catalog({ store, logins, tables, author }), { overlay, pageKit });
 }

@@ -65,8 +65,11 @@ export const disk: WritableFiles = {
       await rename(draft, path);
     } catch (error) {
       await rm(draft, { force: true }).catch(() => {});
-      if ((error as NodeJS.ErrnoException).syscall === undefined) throw error;
-      throw new FileError(path, `cannot be written (${messageOf(error)}).`, { cause: error });
+      const { syscall, code } = error as NodeJS.ErrnoException;
+      if (syscall === undefined) throw error;
+      const reason =
+        code === "ENOENT" ? "its folder does not exist" : messageOf(error).replace(/, \w+ '.*/s, "");
+      throw new FileError(path, `cannot be written (${reason}).`, { cause: error });
     }
   },
 };
