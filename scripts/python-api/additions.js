@@ -46,6 +46,7 @@ export const ADDITIONS = {
     adapter: "populate",
     doc: "It also takes a pandas, polars or pyarrow table, a dict of columns, or an AnnData. A data frame's index becomes its first columns.",
   },
+  "Workspace.undoAutoTag": { adapter: "undo_auto_tag", doc: "" },
   "Image.addMask": {
     adapter: "add_mask",
     doc: "It also takes an array.",

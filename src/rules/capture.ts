@@ -15,9 +15,11 @@ export function captureJudge(entry: Setting): Judge {
     compileTemplate("{}", pattern);
   const whole = entry.get("include_extension").given?.flag() ?? false;
   const listed = entry.get("blacklist").given;
-  const blacklist = new Set(
-    (listed?.isList ? listed.items() : listed ? [listed] : []).map((item) => item.text().normalize("NFC")),
-  );
+  // `P01, P02` without its brackets is one text to YAML.
+  const words = listed?.isList
+    ? listed.items().map((item) => item.text())
+    : listed && [listed.text(), ...listed.text().split(/\s*,\s*/)];
+  const blacklist = new Set(words?.map((word) => word.normalize("NFC")));
   const isWanted = (match: Match): boolean => {
     const groups = match.length > 1 ? match.slice(1) : match;
     return groups.some(Boolean) && !groups.some((group) => group !== undefined && blacklist.has(group));

@@ -24,6 +24,9 @@ const BY_SIGN = {
   le: (sign: number) => sign <= 0,
 };
 
+const ISO_DATE = /^\d{4}-\d\d(-\d\d|$)/;
+const LOCAL_DATE = /^\d\d?([./-])\d\d?\1\d{4}\b/;
+
 const signOf = <T extends number | string>(a: T, b: T): number =>
   a === b ? 0 : a < b ? -1 : a > b ? 1 : Number.NaN;
 
@@ -64,11 +67,14 @@ export function compileComparison(rule: Setting, { label, holds }: Path): (found
     value.fail(
       `"${label}" is ${holds === "color" ? 'a colour, such as -16776961 or "#ff0000"' : "a number, such as 1.5"}, so it cannot be compared with "${text}".`,
     );
+  if (isOrdering && LOCAL_DATE.test(text))
+    value.fail(`"${text}" would be compared as text. Write a date with the year first, as in 2024-03-31.`);
+  const asDates = isOrdering && ISO_DATE.test(text);
   // Text is read as a number where the rule gives one, and "10" is never put before "9".
   const asNumbers = typeof wanted === "number" || (isOrdering && !Number.isNaN(number));
   const truth = truthIn(text);
   return (found) => {
-    if (found === null) return passes(Number.NaN);
+    if (found === null || (asDates && !ISO_DATE.test(String(found)))) return passes(Number.NaN);
     if (typeof found !== "string")
       return passes(signOf(Number(found), truth === undefined ? number : Number(truth)));
     if (typeof wanted === "boolean") return passes(truthIn(found) === wanted ? 0 : Number.NaN);

@@ -24,6 +24,8 @@ import {
 const NAMED_KEYS = ["name", "object", "absolute", "rules", ...MEASUREMENT_KEYS, "predicate"];
 const TEST_KEYS = ["attribute_path", "operation", "value"];
 const REMARKS = ["description", "comment", "note"];
+/** Ignoring one of these would turn a trial into a run, or tag more than was meant. */
+const RUN_OPTIONS = /^(dry[_-]?run|within|remove[_-]?manual)$/i;
 /** A report shows this many of the values that a path reached. */
 const MOST_SHOWN = 5;
 
@@ -50,6 +52,8 @@ function checkKeys(entry: Setting, known: string[], { notes }: Run): void {
   const keys = entry.keys();
   const isOwnKind = keys.includes("table") || keys.includes("predicate");
   for (const key of keys.filter((each) => !known.includes(each) && !REMARKS.includes(each))) {
+    if (RUN_OPTIONS.test(key))
+      entry.get(key).fail(`"${key}" is an option of the whole run. Give it to autoTag, after the rules.`);
     if (isOwnKind || nearest(key, [...CAPTURE_KEYS, ...NAMED_KEYS, ...TEST_KEYS]) !== undefined)
       entry.get(key).fail(`There is no key "${key}" here. ${suggestion(key, known)}`);
     notes.add(`The key "${key}" means nothing in a rule, and was ignored.`);

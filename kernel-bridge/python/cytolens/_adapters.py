@@ -125,6 +125,11 @@ def populate(ws: "Workspace", source: Any, options: Options) -> Any:
     return result
 
 
+def undo_auto_tag(ws: "Workspace", run: Any) -> Any:
+    """A report would cross as a plain list, without the number of its run."""
+    return ws._call("Workspace.undoAutoTag", [getattr(run, "run", run)])
+
+
 def add_mask(image: "Image", source: Any, options: Options) -> Any:
     mask = _mask_of(source, options.pop("axes", None))
     if isinstance(mask, ImageArray):

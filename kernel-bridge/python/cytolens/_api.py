@@ -816,7 +816,7 @@ class Workspace(_adapters.WorkspaceExtras):
 
     def undo_auto_tag(self, run: int | TagReport | None = DEFAULT) -> TagReport:
         """Takes back a run of `auto_tag`, given its report or its number, or else the latest."""
-        return self._call("Workspace.undoAutoTag", [run])
+        return _adapters.undo_auto_tag(self, run)
 
     def save_rule(self, rule: CaptureRule | SavedRule) -> None:
         """Checks a rule and keeps it in the workspace, in place of any of the same name."""

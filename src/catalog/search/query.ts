@@ -15,6 +15,8 @@ const FIELD = new RegExp(String.raw`(?:${QUOTED}["“”]|${WORD}):\s*`, "suy");
 const PHRASE = new RegExp(`${QUOTED}(["“”]?)`, "suy");
 const TERM = /(?:[^\s()"“”„\\]|\\.|\\$)+/suy;
 const RANGE = /([[{])\s*("[^"]*"|[^\s\]}]+)\s+TO\s+("[^"]*"|[^\s\]}]+)\s*([\]}])/iy;
+/** As in `dose > 1` or `dose>1`, which would otherwise search for the words "dose" and "1". */
+const COMPARISON = /^[\p{L}\p{N}_]*[<>]=?(-?[\d.]+)?$/u;
 const OR = /(?:OR(?![^\s("])|\|\|)\s*/y;
 const AND = /(?:AND(?![^\s("])|&&)\s*/y;
 
@@ -121,6 +123,8 @@ export class Query {
     const phrase = this.#take(PHRASE);
     if (phrase && !phrase[2]) this.#unfinished("This quote is never closed.", start);
     const text = phrase?.[1] ?? this.#take(TERM)?.[0] ?? "";
+    if (!phrase && field === ALL && COMPARISON.test(text))
+      return this.#unfinished("To compare a key's values, write it as in dose:>1.", start);
     const [modifier] = (phrase ? this.#take(/[~^][\d.]*/y) : /[~^][\d.]*$/.exec(text)) ?? [];
     if (modifier)
       this.#fail(

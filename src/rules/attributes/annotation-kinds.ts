@@ -1,4 +1,5 @@
 import { type AnnotationRecord, annotationRecords, keyValuesOf } from "../../catalog/annotations/records.js";
+import { nearest } from "../../common/suggest.js";
 import type { Run, Tagged } from "../rule.js";
 import { having, type Kind, numeric, textual } from "./kind.js";
 
@@ -44,9 +45,16 @@ export const ANNOTATED: Kind<Tagged> = {
     keyvalue: {
       holds: "text",
       argument: { what: "key", required: true },
-      read(object, { catalog }, wanted) {
-        const pairs = keyValuesOf(catalog.store, object).filter(([key]) => key === wanted);
-        return pairs.length > 0 ? pairs.map(([, value]) => value) : null;
+      read(object, { catalog, notes }, wanted = "") {
+        const pairs = keyValuesOf(catalog.store, object);
+        const values = pairs.filter(([key]) => key === wanted).map(([, value]) => value);
+        if (values.length > 0) return values;
+        const meant = nearest(
+          wanted,
+          pairs.map(([key]) => key),
+        );
+        if (meant) notes.add(`Not every ${object.type} has a key "${wanted}". Did you mean "${meant}"?`);
+        return null;
       },
     },
     hastag: { ...having("tag", (object, run) => run.tagsOf(object)), readsTags: true },

@@ -180,3 +180,12 @@ def test_the_examples_of_the_manual_run(tmp_path, monkeypatch):
 def test_an_exported_picture_is_bytes_that_show_themselves(ws, image, tmp_path):
     png = ws.view(image).export_png(tmp_path / "view.png", width=50)
     assert png == png._repr_png_() == (tmp_path / "view.png").read_bytes()
+
+
+def test_a_run_is_undone_by_its_report(ws, image):
+    shown = ws.add_image(image, name="a_b")
+    first, _ = (ws.auto_tag({"capture": letter}) for letter in "ab")
+    ws.undo_auto_tag(first)
+    assert shown.tags() == ["b"]
+    ws.undo_auto_tag()
+    assert shown.tags() == []
