@@ -175,6 +175,16 @@ describe("types", () => {
     });
   });
 
+  test("a # header row need not declare the columns that a spreadsheet pads with", async () => {
+    expect(await values("# header s,d,,\na,b,,\n1,2,,\n")).toMatchObject({ a: ["1"], b: [2] });
+  });
+
+  test("a point between semicolons is warned of, unless some value shows what it marks", async () => {
+    const warnings = async (last: string) => (await readContent(`n;area\n1;1.250\n2;${last}\n`)).warnings;
+    expect(await warnings("12.000")).toEqual([expect.stringContaining("decimals or thousands")]);
+    expect(await warnings("0.125")).toEqual([]);
+  });
+
   test("a # header row and the option types declare them", async () => {
     const text = "# header S,d,l,b,l\na,b,c,d,e\n1,2,38.0,yes,007\n3,,1e3,,9007199254740993.0\n";
     expect(await values(text)).toEqual({

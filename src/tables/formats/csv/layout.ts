@@ -129,8 +129,10 @@ export function layoutOf(
   const later = bottom.cells.slice(1);
   const padded = later.some((cell) => /^ +\S/.test(cell)) && later.every((cell) => cell.startsWith(" "));
   const start = skipTo(path, bytes, headerRow === 0 ? from : bottom.next, dataRow ?? 0);
-  if (stated.types && stated.types.length !== names.length) {
-    const problem = `the "# header" row gives ${counted(stated.types.length, "type")}, but there are ${counted(names.length, "column")}.`;
+  // A spreadsheet pads every row to its widest, so columns without a name need no type.
+  const typeCount = stated.types?.length ?? names.length;
+  if (typeCount > names.length || names.slice(typeCount).some(Boolean)) {
+    const problem = `the "# header" row gives ${counted(typeCount, "type")}, but there are ${counted(names.length, "column")}.`;
     throw new FileError(path, problem, { line: top.start.line });
   }
 

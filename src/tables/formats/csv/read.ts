@@ -24,14 +24,23 @@ function described(heading: string): { name: string; description: string } {
   return { name: name.trim(), description };
 }
 
+/** The first rows' cells, by column, but for those that are declared as text. */
+function sampledColumns({ sample }: Layout, declared: (DeclaredType | undefined)[]): string[][] {
+  return declared.flatMap((type, at) => (type === "string" ? [] : [sample.map((row) => row[at] ?? "")]));
+}
+
 /** The decimal mark that the first rows show. "either" if they have commas that may be it or not. */
-function sampledDecimal({ sample }: Layout, declared: (DeclaredType | undefined)[]) {
-  const columns = declared.flatMap((type, at) =>
-    type === "string" ? [] : [sample.map((row) => row[at] ?? "")],
-  );
+function sampledDecimal(columns: string[][]) {
   const marks = columns.map(decimalShownBy);
   const inDoubt = columns.some((cells, at) => marks[at] === "either" && cells.join("").includes(","));
   return marks.includes(".") ? "." : marks.includes(",") ? "," : inDoubt ? "either" : undefined;
+}
+
+/** A value such as `1.250` in the first rows, of a column whose values are all numbers under either mark. */
+function doubtfulPoint(columns: string[][]): string | undefined {
+  // Fiji writes three decimals throughout. A `1046` beside them shows that the file does not mark thousands.
+  if (columns.some((cells) => cells.some((cell) => /^[1-9]\d{3}/.test(cell)))) return undefined;
+  return columns.find((cells) => decimalShownBy(cells) === "either")?.find((cell) => cell.includes("."));
 }
 
 /** The type of a column that was read as numbers, or none if its text has to be looked at. */
@@ -112,7 +121,8 @@ async function readUtf8(source: Source, options: ReadTableOptions): Promise<Load
   );
   const declared = declaredTypes(names, options, layout.types);
 
-  const sampled = options.decimal ?? sampledDecimal(layout, declared);
+  const firstCells = sampledColumns(layout, declared);
+  const sampled = options.decimal ?? sampledDecimal(firstCells);
   const known = sampled === "either" ? undefined : sampled;
   // While the mark is in doubt, numbers that have one are kept as text until all rows have been seen.
   const mark = sampled === "either" ? undefined : (known ?? ".");
@@ -140,6 +150,12 @@ async function readUtf8(source: Source, options: ReadTableOptions): Promise<Load
   const open = [...texts].filter(([at]) => declared[at] !== "string");
   const decimal = known ?? (sawMark ? "." : lateDecimal(open, unsure));
   if (decimal === "," && !options.decimal) remarks.notes.push('The decimal mark is ",".');
+  const dotted = sampled === undefined && layout.dialect.delimiter === ";" && doubtfulPoint(firstCells);
+  if (dotted && decimal === ".") {
+    remarks.warnings.push(
+      `The point in ${shown(dotted)} may mark decimals or thousands, and was taken for the first. Set the option decimal to "." or ",".`,
+    );
+  }
   remarkOnRows(blocks, texts, remarks);
 
   const columns: LoadedColumn[] = [];
