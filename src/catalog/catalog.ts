@@ -123,7 +123,7 @@ export class Catalog {
     if (!second) return first;
     const ids = found.slice(0, 8).map(({ id }) => id);
     throw new InputError(
-      `${found.length} ${type}s are named "${wanted}". Give an id instead: ${ids.join(", ")}.`,
+      `${found.length} ${type}s are named "${wanted}". Give an id instead: ${ids.join(", ")}. A command takes it as ${type}:${first.id}.`,
     );
   }
 

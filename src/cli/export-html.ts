@@ -38,7 +38,10 @@ async function run(image: string, flags: Flags): Promise<void> {
   const { mask, table, link, channel: channels, region, level, planes } = flags;
   const ws =
     flags.workspace === undefined ? undefined : await openWorkspace(flags.workspace, { access: "read-only" });
-  const viewer = await (ws ? ws.view(image, { mask, table, link }) : view(image, { mask, table, link }));
+  const [, id] = /^image:(\d+)$/i.exec(image) ?? [];
+  const viewer = await (ws
+    ? ws.view(id ? Number(id) : image, { mask, table, link })
+    : view(image, { mask, table, link }));
   try {
     if (flags.view !== undefined) await viewer.restoreView(flags.view);
     else if (channels) await viewer.setChannels(channels.slice(0, SHOWN_CHANNELS));
@@ -56,9 +59,9 @@ const SHOWN_CHANNELS = 4;
 export function exportHtmlCommand(): Command {
   return new Command("export-html")
     .description("Write a view as one HTML file that works with no kernel and no network.")
-    .argument("<image>", "a path or URL, or with --workspace the name of one of its images")
+    .argument("<image>", "a path or URL, or with --workspace one of its images: a name, or Image:ID")
     .requiredOption("-o, --output <file>", "the HTML file to write")
-    .option("--workspace <dir>", "take the image, mask and table from this workspace, by name")
+    .option("-w, --workspace <dir>", "take the image, mask and table from this workspace, by name")
     .option("--view <name>", "start from a view that is saved in the workspace")
     .option("--mask <mask>", "a label image, or the name of one of the image's masks")
     .option("--table <table>", "a table file, or the name of a table of the workspace")

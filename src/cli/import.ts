@@ -1,11 +1,14 @@
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { Command, InvalidArgumentError } from "commander";
 import type { Dataset, Screen } from "../catalog/containers.js";
 import type { FileFailure } from "../catalog/failures.js";
 import type { Image } from "../catalog/image.js";
-import { InputError } from "../common/errors.js";
+import { FileError, InputError } from "../common/errors.js";
+import { internals } from "../common/internals.js";
 import { currentSignal } from "../common/task.js";
 import { counted } from "../common/words.js";
+import { disk } from "../storage/disk.node.js";
 import type { Workspace } from "../workspace.js";
 
 interface Flags {
@@ -23,6 +26,10 @@ interface Flags {
 }
 
 function parsePixelSize(text: string): Flags["pixelSize"] {
+  if (/^\d+,\d+$/.test(text))
+    throw new InvalidArgumentError(
+      `Write ${text.replace(",", ".")} for one size, or ${text.replace(",", ".0,")}.0 for X and Y.`,
+    );
   const sizes = text.split(",").map(Number);
   const [x = 0, y = x, z] = sizes;
   if (sizes.length <= 3 && sizes.every((size) => Number.isFinite(size) && size > 0)) return { x, y, z };
@@ -41,6 +48,8 @@ async function target(
   if (screen !== undefined)
     return container(ws, "screen", screen, () => ws.createScreen(screen, { reuse: true }));
   if (dataset === undefined) return undefined;
+  // One that does not exist is refused before its project is created.
+  await container(ws, "dataset", dataset, async () => undefined);
   const into =
     project === undefined
       ? undefined
@@ -67,9 +76,24 @@ async function describe(image: Image) {
   };
 }
 
+/** Where `--masks` singles out some of the files that the sources lead to, those are no images. */
+async function withoutMasks(
+  ws: Workspace,
+  sources: string[],
+  { masks, recursive }: Flags,
+): Promise<string[]> {
+  if (!masks) return sources;
+  const { discover } = await import("../catalog/discover.js");
+  const { found } = await discover(ws[internals], sources, { recursive });
+  const taken = new Set((await discover(ws[internals], masks, { recursive })).found.paths);
+  const images = found.paths.filter((path) => !taken.has(path));
+  const singledOut = images.length > 0 && images.length < found.paths.length;
+  return singledOut ? [...images, ...found.failures.map(({ path }) => path)] : sources;
+}
+
 async function importOnce(ws: Workspace, sources: string[], flags: Flags): Promise<void> {
   const { recursive, multiscale, pixelSize } = flags;
-  const images = await ws.importImages(sources, {
+  const images = await ws.importImages(await withoutMasks(ws, sources, flags), {
     into: await target(ws, flags),
     recursive,
     multiscale,
@@ -136,6 +160,10 @@ export function importCommand(): Command {
         throw new InputError("Give either --screen or --dataset.");
       if (flags.watch && flags.masks)
         throw new InputError("--watch imports only images. Import the masks afterwards.");
+      // A slip in the path leaves no new workspace or container behind.
+      const isMissing = (source: string) => !/[*?[{]|:\/\//.test(source) && !existsSync(disk.resolve(source));
+      if (sources.every(isMissing))
+        throw new FileError(disk.resolve(sources[0] as string), "does not exist.");
       const { openWorkspace } = await import("../open-workspace.node.js");
       const ws = await openWorkspace(flags.workspace, { access: "read-write" });
       try {

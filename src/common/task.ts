@@ -61,14 +61,28 @@ export async function withProgress<T>(label: string, work: (progress: Progress) 
   }
 }
 
+const waiting = new WeakMap<AbortSignal, Set<() => void>>();
+
+/** One listener serves all who wait on a signal, since Node warns of a leak at the eleventh. */
+function waitersOn(signal: AbortSignal): Set<() => void> {
+  const known = waiting.get(signal);
+  if (known) return known;
+  const waiters = new Set<() => void>();
+  waiting.set(signal, waiters);
+  signal.addEventListener("abort", () => {
+    for (const abort of waiters) abort();
+  });
+  return waiters;
+}
+
 /** Stops waiting for `promise` when `signal` fires. The work behind it goes on. */
 export function abortable<T>(promise: Promise<T>, signal = currentSignal()): Promise<T> {
   if (!signal) return promise;
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason);
     if (signal.aborted) abort();
-    else signal.addEventListener("abort", abort, { once: true });
-    promise.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+    else waitersOn(signal).add(abort);
+    promise.then(resolve, reject).finally(() => waitersOn(signal).delete(abort));
   });
 }
 

@@ -1,5 +1,6 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { names, open, write } from "../catalog/support.js";
@@ -46,6 +47,23 @@ test("a bad file is named on stderr and fails the command, while the others are 
     stdout: "Image:1\ta.tif\n",
     stderr: expect.stringContaining("bad.tif"),
   });
+});
+
+test("masks that lie among the images are not imported as images", () => {
+  const folder = write(scratch(), ["all/a.tif", "all/a_mask.tif"]);
+  expect(run(folder, "all --masks all/*_mask.tif")).toMatchObject({
+    stdout: "Image:1\ta.tif\n",
+    stderr: "1 image, 1 mask.\n",
+  });
+});
+
+test("a refused command leaves no workspace or container behind", async () => {
+  const folder = write(scratch(), ["a.tif"]);
+  expect(run(folder, "b.tif -p P -d D").stderr).toContain("does not exist");
+  expect(run(folder, "a.tif --pixel-size 1,5").stderr).toContain("Write 1.5 for one size, or 1.0,5.0");
+  expect(existsSync(join(folder, "study"))).toBe(false);
+  expect(run(folder, "a.tif -p P -d Dataset:9").status).toBe(1);
+  expect(await (await open(join(folder, "study"))).projects()).toEqual([]);
 });
 
 test.skipIf(process.platform === "win32")(
