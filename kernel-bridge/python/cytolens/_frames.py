@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 # As for an .h5ad file: a table holds a matrix densely.
 _MOST_MATRIX_VALUES = 2**28
 _MOST_MATRIX_COLUMNS = 50_000
+_CLOCKS = ("duration", "time32", "time64")
 _ROW_LABELS = "__index_level_0__"
 
 Columns = list[tuple[str, Any]]
@@ -107,8 +108,12 @@ def _index_columns(frame: "pd.DataFrame", unnamed: str) -> Columns:
             vector = _vector(name, values)
         except InputError:
             vector = None
-        # Tuples have no column type. The index itself is kept in Python.
-        is_plain = vector is not None and not (vector.type.num_fields or hasattr(vector.type, "storage_type"))
+        # Tuples, durations and times would not come back as they are. The index itself is kept in Python.
+        is_plain = vector is not None and not (
+            vector.type.num_fields
+            or hasattr(vector.type, "storage_type")
+            or str(vector.type).startswith(_CLOCKS)
+        )
         columns.append((name, vector if is_plain else [str(value) for value in values]))
     return columns
 

@@ -34,6 +34,18 @@ def _is_unchanged(now: "pa.ChunkedArray", given: "pa.Array") -> bool:
         return False
 
 
+def _described(frame: "pd.DataFrame") -> "pa.Table":
+    """With its index as text where pyarrow cannot bring that back, as for bins or values of mixed types."""
+    import pyarrow as pa
+
+    try:
+        table = pa.Table.from_pandas(frame, preserve_index=True)
+        table.slice(0, 1).to_pandas()
+    except (pa.ArrowException, TypeError):
+        table = pa.Table.from_pandas(frame.rename(index=str), preserve_index=True)
+    return table
+
+
 @dataclass(frozen=True)
 class FrameIndex:
     """`columns` are its levels as they were given to the table, whose first columns they became."""
@@ -55,7 +67,6 @@ class FrameIndex:
         only in that names became ids.
         """
         import pandas as pd
-        import pyarrow as pa
 
         labels, numbers = self.take(row_numbers), np.asarray(row_numbers, np.int64)
         written = {
@@ -71,7 +82,7 @@ class FrameIndex:
         others = rows.select(range(len(self.columns), rows.num_columns))
         # pyarrow writes down how to restore the index, and names its fields so that they clash with none.
         clashing = {name: np.zeros(len(rows), bool) for name in others.column_names if name in labels.names}
-        index = pa.Table.from_pandas(pd.DataFrame(clashing, index=labels), preserve_index=True)
+        index = _described(pd.DataFrame(clashing, index=labels))
         described = index.schema.pandas_metadata
         described.update(columns=described["columns"][len(clashing) :], column_indexes=[])
         for field in described["index_columns"]:
@@ -80,15 +91,17 @@ class FrameIndex:
 
 
 def aligned(series: "pd.Series[Any]", index: FrameIndex | None, row_count: int) -> "pd.Series[Any]":
-    """In the order of a table's rows, as pandas would assign it. Without an index, they count from 0."""
+    """In the order of a table's rows, as pandas would assign it."""
     import pandas as pd
 
-    labels = index.labels if index and len(index.labels) == row_count else pd.RangeIndex(row_count)
-    if len(series) != row_count or series.index.equals(labels):
+    known = index.labels if index and len(index.labels) == row_count else None
+    if len(series) != row_count or series.index.equals(pd.RangeIndex(row_count) if known is None else known):
         return series
-    if not (labels.is_unique and labels.nlevels == series.index.nlevels and labels.isin(series.index).all()):
+    # Without the frame's index, shuffled numbers may be the table's rows, or those of a sorted frame.
+    comparable = known is not None and known.is_unique and known.nlevels == series.index.nlevels
+    if known is None or not comparable or not known.isin(series.index).all():
         raise InputError(
-            "The Series has another index than the table's rows, so they cannot be matched. "
-            "If it is in the table's order, pass its .to_numpy()."
+            "The Series has an index that the table's rows cannot be matched by. "
+            "Put it in the table's order, and pass its .to_numpy()."
         )
-    return series.reindex(labels)
+    return series.reindex(known)

@@ -17,6 +17,7 @@ from skimage.measure import regionprops_table
         pd.Index(list("fbadce"), name="area"),
         pd.date_range("2020-01-01", periods=6, tz="UTC"),
         pd.interval_range(0, 6),
+        pd.to_timedelta([1, 2, 3, None, 5, 6], unit="s"),
         pd.MultiIndex.from_product([["p", "q"], [3, 1, 2]], names=["patient", None]),
     ],
     ids=lambda index: type(index).__name__,
@@ -159,6 +160,19 @@ def test_a_series_is_added_by_its_index(ws, cells, index):
     pd.testing.assert_frame_equal(table.to_arrow().to_pandas(), frame.assign(twice=twice))
     with pytest.raises(cytolens.InputError, match="to_numpy"):
         table.add_column("other", twice.set_axis(range(1, 7)))
+
+
+def test_a_shuffled_series_is_refused_where_the_index_is_not_known(ws, cells):
+    frame = cells.sort_values("area")
+    table = ws.populate(pa.Table.from_pandas(frame, preserve_index=False))
+    with pytest.raises(cytolens.InputError, match="to_numpy"):
+        table.add_column("twice", frame["area"] * 2)
+
+
+def test_an_index_that_arrow_cannot_restore_comes_back_as_text(ws):
+    for name, index in {"bins": pd.CategoricalIndex(pd.cut([1, 9], [0, 5, 10])), "mixed": [1, "a"]}.items():
+        rows = ws.populate(pd.DataFrame({"v": [1, 2]}, index=index), name=name).to_arrow().to_pandas()
+        assert rows.index.tolist() == [str(label) for label in index]
 
 
 def test_masked_values_are_missing_or_refused(ws, cells):
