@@ -29,3 +29,15 @@ test("no export replaces an image or a mask, by whatever path", async () => {
     "(its folder does not exist)",
   );
 });
+
+test("nor labels that have become a mask, nor a TIFF that may be part of a set", async () => {
+  const folder = scratch();
+  const { image: path, files } = writeStudy(folder, { ids: [[1]] });
+  const image = await importOne(await open(), path);
+  await image.addRoi({ kind: "rectangle", x: 1, y: 1, width: 5, height: 5 });
+  const labels = join(folder, "rois.ome.zarr");
+  await image.exportRois(labels);
+  await image.addMask(labels);
+  await expect(image.exportRois(labels)).rejects.toThrow("only ever read");
+  await expect(image.exportRois(files.mask, { format: "ome-xml" })).rejects.toThrow("only ever read");
+});

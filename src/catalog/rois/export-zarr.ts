@@ -21,6 +21,7 @@ import type { WritableFiles } from "../../storage/files.js";
 import { isUrl } from "../../storage/http-urls.js";
 import { folderOf } from "../../storage/paths.js";
 import type { Image } from "../image.js";
+import { checkNoSource } from "../source-guard.js";
 import { roiPlatform } from "./platform.js";
 
 export interface ZarrOptions {
@@ -110,7 +111,7 @@ export async function exportZarr(
   options: ZarrOptions,
   progress: Progress,
 ): Promise<void> {
-  const { files } = image[internals].catalog;
+  const { files, store } = image[internals].catalog;
   const path = target.replace(/\/+$/, "");
   const overlaps = checkChoice("overlaps", options.overlaps ?? "error", OVERLAPS);
   const wanted = checkChoice("version", String(options.version ?? "0.4"), ZARR_VERSIONS);
@@ -119,6 +120,7 @@ export async function exportZarr(
     .filter(({ shapes }) => shapes.length > 0);
   if (rois.length === 0) throw new InputError("There is no ROI with an area to make labels of.");
   await checkFree(files, path);
+  await checkNoSource(files, store, path);
   const host = await hostOf(image, path);
   const version = host?.version ?? wanted;
   const own = image[internals].record.calibration;
