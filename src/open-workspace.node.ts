@@ -1,3 +1,4 @@
+import { originOf } from "./catalog/origin.js";
 import { guardingSources } from "./catalog/source-guard.js";
 import "./platform.node.js";
 import { userInfo } from "node:os";
@@ -42,7 +43,7 @@ function loginName(): string {
 
 function assemble(store: Store, engine: Engine | Database, author: string): Workspace {
   const logins = new Logins(guardingSources(disk, store));
-  const tables = new TableRegistry({ store, files: logins.files, engine });
+  const tables = new TableRegistry({ store, files: logins.files, engine, origin: () => originOf(store) });
   return new Workspace(new Catalog({ store, logins, tables, author }), { overlay, pageKit });
 }
 

@@ -3,8 +3,7 @@ import { InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import { suggestion } from "../common/suggest.js";
 import { withProgress } from "../common/task.js";
-import type { WritableFiles } from "../storage/files.js";
-import { NO_OWNER, type Records, type Store } from "../storage/store.js";
+import { NO_OWNER, type Records } from "../storage/store.js";
 import type { ConditionOptions } from "./conditions/index.js";
 import { ArrowColumn, type PartialHeader } from "./data/from-arrow.js";
 import { Database } from "./engine/database.js";
@@ -46,10 +45,15 @@ export class TableRegistry {
   readonly #ownsDatabase: boolean;
 
   /** Given a running `Database` as its engine, it shares that with others and leaves it open. */
-  constructor({ store, files, engine }: { store: Store; files: WritableFiles; engine: Engine | Database }) {
+  constructor({
+    store,
+    files,
+    origin,
+    engine,
+  }: Pick<TableContext, "store" | "files" | "origin"> & { engine: Engine | Database }) {
     const database = engine instanceof Database ? engine : new Database(engine);
     this.#ownsDatabase = database !== engine;
-    this.#context = { store, files, pieces: new PieceFiles(store), database };
+    this.#context = { store, files, origin, pieces: new PieceFiles(store), database };
   }
 
   /** A table without columns, which `initialize` then gives it. */

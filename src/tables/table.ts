@@ -206,7 +206,11 @@ export class Table {
     const snapshot = await this[internals].initialized();
     const { context, metadata } = this[internals];
     const rows = await snapshot.take(rowRange(0, snapshot.rowCount));
-    await writeTable(rows, path, context.files, options, { headers: snapshot.headers, metadata });
+    await writeTable(rows, path, context.files, options, {
+      headers: snapshot.headers,
+      metadata,
+      origin: context.origin?.(),
+    });
   }
 
   /** What `populate` inferred and could not resolve. It is null for a table that was made in another way. */

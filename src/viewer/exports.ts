@@ -1,4 +1,5 @@
 import { checkName } from "../catalog/arguments.js";
+import { originOf } from "../catalog/origin.js";
 import { InputError } from "../common/errors.js";
 import { checkOptions } from "../common/suggest.js";
 import { needTable } from "./checks.js";
@@ -46,5 +47,12 @@ export async function exportRows({ model }: ViewerCore, path: string): Promise<v
   const { snapshot } = needTable(link, "exportRows");
   const rows = await snapshot.take(selection.rowNumbers());
   const { writeTable } = await import("../tables/formats/index.js");
-  await writeTable(rows, path, model.subject.catalog.files, {}, { headers: snapshot.headers, metadata: [] });
+  const { files, store } = model.subject.catalog;
+  await writeTable(
+    rows,
+    path,
+    files,
+    {},
+    { headers: snapshot.headers, metadata: [], origin: originOf(store) },
+  );
 }

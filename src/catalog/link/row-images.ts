@@ -2,6 +2,7 @@ import { InputError } from "../../common/errors.js";
 import { internals } from "../../common/internals.js";
 import { listed } from "../../common/words.js";
 import { type Distinct, distinctIn } from "../../tables/column-views.js";
+import { hasForeignIds } from "../../tables/formats/report.js";
 import type { TableSnapshot } from "../../tables/snapshot.js";
 import type { Table } from "../../tables/table.js";
 import type { Catalog } from "../catalog.js";
@@ -149,9 +150,14 @@ export async function findRowImages(subject: LinkSubject): Promise<{ rows: RowIm
     columnsLike(snapshot, pattern).filter((name) =>
       [...ofType("string"), ...ofType("long"), ...ofType("double")].includes(name),
     );
+  const named = single(IMAGE_NAMES);
+  // Such numbers could be taken for images that are named `1.tif` and `2.tif`.
+  const texts = hasForeignIds(table[internals])
+    ? named.filter((name) => ofType("string").includes(name))
+    : named;
   const tiers =
     options.image === undefined
-      ? [ofType("image"), single(IMAGE_NAMES), single(IMAGE_NUMBER)]
+      ? [ofType("image"), texts.length > 0 ? texts : named, single(IMAGE_NUMBER)]
       : [options.image === null ? [] : [options.image]];
 
   const failed: RowImages[] = [];

@@ -59,7 +59,7 @@ export class TableLink {
     checkLinkOptions(options, snapshot);
     const objects = await findObjectColumn(snapshot, table.name, options.object);
     const { rows, names } = await findRowImages(subject);
-    const rois = await findRoiColumns(snapshot, objects !== undefined);
+    const rois = await findRoiColumns(subject, objects !== undefined);
     return new TableLink(subject, rows, objects, rois, await findRowMasks(subject, rows, names));
   }
 

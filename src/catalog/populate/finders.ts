@@ -21,7 +21,7 @@ export interface Finder {
   byName(name: string): readonly Named[];
 }
 
-function within<K extends ObjectType>(records: Records, scope: ObjectRef, type: K) {
+export function within<K extends ObjectType>(records: Records, scope: ObjectRef, type: K) {
   return [scope, ...descendantsOf(records, scope)]
     .filter((ref) => ref.type === type)
     .flatMap(({ id }) => objectRecord(records, type, id) ?? []);

@@ -10,13 +10,23 @@ export function nearestTo(name: string, images: readonly Named[]): Named[] {
   return best(images, ({ path = "" }) => sharedFolders(name, path));
 }
 
+/** `images/a.tif` and `/data/images/a.tif` can both be the whole truth. */
+function closeness({ value, object }: Match): number {
+  const shared = sharedFolders(value, object?.path ?? "");
+  return foldersOf(value)
+    .slice(shared)
+    .every((folder) => folder === "..")
+    ? Infinity
+    : shared;
+}
+
 /** Where names in different folders have found one image, it goes to the nearest, and in a tie to none. */
 export function settleFolders(matches: readonly Match[]): void {
   const folderOf = ({ value }: Match): string => foldersOf(value).join("/");
   const placed = matches.filter((match) => match.object && match.byName && folderOf(match) !== "");
   for (const claims of group(placed, ({ object }) => object?.id).values()) {
-    const nearest = best(claims, ({ value, object }) => sharedFolders(value, object?.path ?? ""));
-    const isTie = new Set(nearest.map(folderOf)).size > 1;
+    const nearest = best(claims, closeness);
+    const isTie = closeness(nearest[0] as Match) < Infinity && new Set(nearest.map(folderOf)).size > 1;
     for (const claim of claims.filter((each) => isTie || !nearest.includes(each))) {
       const reason = nearest.includes(claim) ? "ambiguous" : "unknown";
       Object.assign(claim, { object: undefined, scope: undefined, reason });

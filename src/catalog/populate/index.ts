@@ -118,7 +118,7 @@ export async function populate(
 
   const loaded = await load(catalog, from, options);
   const imageFiles = typeof from === "string" ? await imageFilesFor(loaded, from, files) : undefined;
-  if (!target) disownForeignIds(loaded, catalog);
+  const foreignIds = await disownForeignIds(loaded, catalog, target);
   const unresolved = await resolveObjects(loaded, store, target);
   const { columns, warnings, notes, metadata } = loaded;
   const headers = columns.map(({ header }) => header);
@@ -137,6 +137,10 @@ export async function populate(
   if (refusal) warnings.push(refusal);
   warnOf(report);
   if (options.dryRun) return shownReport(report);
-  const link: PopulateLink = { ...(imageFiles && { imageFiles }), populated: { digest, report } };
+  const link: PopulateLink = {
+    ...(imageFiles && { imageFiles }),
+    ...(foreignIds && { foreignIds }),
+    populated: { digest, report },
+  };
   return storeOnce(tables, name, columns, digest, { parent, metadata, link, replace: options.replace });
 }

@@ -14,6 +14,8 @@ export interface Match {
   /** What the rows say: the name, or else the id. Empty where they say nothing. */
   value: string;
   byName: boolean;
+  /** The name fits several objects, and the id chose one. */
+  byId: boolean;
   reason: Unresolved["reason"];
   /** The rows also have an id, which is not that of the object named. */
   overruled: boolean;
@@ -69,6 +71,7 @@ function match(
     object,
     value,
     byName,
+    byId: named.length > 1 && object !== undefined,
     reason: named.length > 1 ? "ambiguous" : "unknown",
     overruled,
     scope: below,

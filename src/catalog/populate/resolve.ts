@@ -6,6 +6,7 @@ import { distinctOf } from "../../tables/column-views.js";
 import { type LoadedColumn, type LoadedTable, loadedColumn } from "../../tables/formats/loaded-table.js";
 import { isObjectKind, type ObjectKind } from "../../tables/formats/options.js";
 import type { Unresolved } from "../../tables/formats/report.js";
+import { isOwnOrigin } from "../origin.js";
 import type { ObjectRef } from "../records.js";
 import { roisWithin } from "./finders.js";
 import { isElsewhere } from "./folders.js";
@@ -93,7 +94,11 @@ async function resolveKind(resolution: Resolution, asked: Question): Promise<Mat
     names: names && distinctOf(names.data, names.header.name),
   };
   const unsure = ids && !names && isBare(ids) && !isTyped(ids, kind);
-  const found = await (unsure ? matchIdsOrNames(question, ids) : matchRows(question));
+  const trusting = await (unsure ? matchIdsOrNames(question, ids) : matchRows(question));
+  const overruled = trusting.matches.reduce((sum, match) => sum + (match.overruled ? match.rows : 0), 0);
+  // An id that is another object's shows the rest to be from elsewhere too, even those that no name contradicts.
+  const isForeign = trusting.matches.some((match) => match.overruled && match.object);
+  const found = isForeign ? await matchRows({ ...question, ids: undefined }) : trusting;
   const heading = ((names ?? ids) as LoadedColumn).header.name;
   const what = kind === "roi" ? "ROI" : kind;
   if (meansSomethingElse(question, columns, found)) {
@@ -106,10 +111,15 @@ async function resolveKind(resolution: Resolution, asked: Question): Promise<Mat
     found.matches.filter(({ object }) => !object),
     asked.above ? `the row's ${asked.above.kind}` : place,
   );
-  const overruled = found.matches.reduce((sum, match) => sum + (match.overruled ? match.rows : 0), 0);
   if (overruled > 0) {
     table.warnings.push(
       `In ${counted(overruled, "row")}, the id in "${ids?.header.name}" is not that of the ${what} named in "${heading}". The name was followed.`,
+    );
+  }
+  const namesakes = new Set(found.matches.filter(({ byId }) => byId).map(({ value }) => value));
+  if (namesakes.size > 0 && kind === "image" && !isOwnOrigin(asked.records, table.origin)) {
+    table.warnings.push(
+      `Several images are named ${listed(namesakes, 3)}, so the ids in "${ids?.header.name}" chose. That is right only if they are this workspace's.`,
     );
   }
   const moved = found.matches.filter(isElsewhere).map(({ value }) => value);

@@ -96,7 +96,8 @@ async function importOnce(
     }
     const record = { digest, source, ids: toRuns(addRois(transaction, image.id, parcel)) };
     if (parcel.length > 0) transaction.put(IMPORTS, key, digest, record);
-    return { record, replaced: outdated };
+    // The table of ROIs that were merely deleted may hold columns of the user's own, and stays.
+    return { record, replaced: replace ? outdated : [] };
   });
 }
 

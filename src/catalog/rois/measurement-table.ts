@@ -84,13 +84,14 @@ export async function measurementTable(
   const texts = await textColumns(rois);
   const remarks = { notes: [], warnings: [] };
   const names = usableNames(
-    ["Roi", "Image", ...texts.map(([each]) => each), ...measurements.keys()],
+    ["Roi", "Image", "Image Name", ...texts.map(([each]) => each), ...measurements.keys()],
     remarks,
   );
   for (const warning of remarks.warnings) warn(warning);
   const arrow = arrowTable(names, [
     numberData(BigInt64Array.from(rois, ({ id }) => BigInt(id))),
     numberData(new BigInt64Array(rois.length).fill(BigInt(image.id))),
+    textData(rois.map(() => image.name)),
     ...texts.map(([, values]) => textData(values)),
     ...[...measurements.values()].map(numberData),
   ]);

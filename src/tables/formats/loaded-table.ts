@@ -4,6 +4,7 @@ import { arrowTable } from "../data/build.js";
 import { ArrowColumn, type PartialHeader } from "../data/from-arrow.js";
 import type { MetadataValue } from "../metadata.js";
 import type { DeclaredType } from "./options.js";
+import type { Origin } from "./typed-columns.js";
 
 export interface LoadedColumn {
   header: ColumnHeader;
@@ -25,6 +26,7 @@ export interface Remarks {
 export interface LoadedTable extends Remarks {
   columns: LoadedColumn[];
   metadata?: Record<string, MetadataValue> | undefined;
+  origin?: Origin | undefined;
 }
 
 export function loadedColumn(header: PartialHeader, vector: Vector): LoadedColumn {

@@ -28,7 +28,13 @@ export interface PopulateReport {
 export interface PopulateLink {
   /** For a CellProfiler table: by image number, the file names that `Image.csv` gives. */
   imageFiles?: Record<string, string[]>;
+  /** Its ids proved to be another workspace's, so plain numbers called `Image`, `Roi` or `shape` name nothing. */
+  foreignIds?: boolean;
   populated: { digest: string; report: PopulateReport };
+}
+
+export function hasForeignIds({ link }: { link: unknown }): boolean {
+  return (link as Partial<PopulateLink> | undefined)?.foreignIds === true;
 }
 
 /** A copy that shows itself in a notebook. */

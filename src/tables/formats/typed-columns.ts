@@ -15,9 +15,13 @@ import { PANDAS_KEY, withRangeIndex } from "./pandas-index.js";
 /** Under this key, Arrow and Parquet files keep what their own types cannot say. */
 export const SCHEMA_KEY = "cytolens";
 
+/** When a few objects of the workspace that wrote a file were created, by their addresses. */
+export type Origin = Record<string, string>;
+
 export interface TableSchema {
   headers: readonly ColumnHeader[];
   metadata: readonly MetadataEntry[];
+  origin?: Origin | undefined;
 }
 
 export interface NamedVector {
@@ -55,6 +59,7 @@ export async function tableOfVectors(path: string, given: readonly NamedVector[]
 export function withSchema(table: LoadedTable, text: string | undefined): LoadedTable {
   let headers: Map<string, ColumnHeader>;
   let metadata: Record<string, MetadataValue>;
+  let origin: Origin | undefined;
   try {
     const schema: TableSchema = JSON.parse(text ?? "");
     headers = new Map(schema.headers.map((header) => [header.name, header]));
@@ -62,6 +67,7 @@ export function withSchema(table: LoadedTable, text: string | undefined): Loaded
       [...metadataValues(schema.metadata)].filter(([key]) => !key.startsWith("__")),
     );
     metadataEntries(metadata);
+    origin = schema.origin;
   } catch {
     return table;
   }
@@ -71,7 +77,7 @@ export function withSchema(table: LoadedTable, text: string | undefined): Loaded
     const size = header.type === "string" ? Math.max(header.size ?? 1, kept.size ?? 1) : header.size;
     return { header: checkHeader({ ...kept, size, float32: kept.float32 || header.float32 }), data };
   });
-  return { ...table, columns, metadata };
+  return { ...table, columns, metadata, origin };
 }
 
 export async function tableOfArrow(path: string, arrow: ArrowTable): Promise<LoadedTable> {

@@ -8,6 +8,8 @@ import { arrowTable } from "../data/build.js";
 import { ArrowColumn, type PartialHeader } from "../data/from-arrow.js";
 import { gather, rowRange } from "../data/rearrange.js";
 import { plain } from "../data/text.js";
+import { isObjectKind } from "../formats/options.js";
+import { hasForeignIds } from "../formats/report.js";
 import { columnNamed } from "../headers.js";
 import { joinSql, type Sql, sql, sqlName } from "../sql.js";
 import type { StoredSnapshot } from "../stored/stored-snapshot.js";
@@ -61,12 +63,28 @@ function keyPairs(on: unknown, left: StoredSnapshot, right: StoredSnapshot): Key
   });
 }
 
-/** NULL, which matches nothing, for NaN. A double is compared with a long as a long, so that no id is rounded. */
+/**
+ * NULL, which matches nothing, for NaN and for the -1 of a name that was not resolved. A double is compared with a
+ * long as a long, so that no id is rounded.
+ */
 function keyValue(column: Sql, own: ColumnHeader, other: ColumnHeader): Sql {
+  if (isObjectKind(own.type)) return sql`nullif(${column}, -1)`;
   if (own.type !== "double") return column;
   return other.type === "double"
     ? sql`CASE WHEN NOT isnan(${column}) THEN ${column} END`
     : sql`CASE WHEN ${column} = floor(${column}) THEN TRY_CAST(${column} AS BIGINT) END`;
+}
+
+/** Well 1 here and well 1 of another workspace are two wells. */
+function checkSameIds(keys: readonly KeyPair[], tables: readonly StoredTable[]): void {
+  for (const pair of keys.filter((both) => both.some(({ type }) => isObjectKind(type)))) {
+    const at = pair.findIndex(({ type }) => !isObjectKind(type));
+    const table = tables[at];
+    if (!table || !hasForeignIds(table)) continue;
+    throw new InputError(
+      `"${pair[at]?.name}" of table "${table.name}" holds another workspace's ids. Join on the names, or populate it with a target.`,
+    );
+  }
 }
 
 /** For each left row, the first and the last right row with its keys, or -1. */
@@ -131,6 +149,7 @@ export async function join<T>(
   const right = await other.initialized();
   table.context.store.require("write");
   const keys = keyPairs(options?.on, left, right);
+  checkSameIds(keys, [table, other]);
   const { how = "left", name = `${table.name}_${other.name}`, suffix = `_${other.name}` } = options;
   checkChoice("how", how, ["left", "inner"]);
 

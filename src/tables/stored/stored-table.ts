@@ -5,6 +5,7 @@ import type { WritableFiles } from "../../storage/files.js";
 import { NO_OWNER, type Records, type Store } from "../../storage/store.js";
 import { ArrowColumn, type PartialHeader } from "../data/from-arrow.js";
 import type { Database } from "../engine/database.js";
+import type { Origin } from "../formats/typed-columns.js";
 import { columnNamed } from "../headers.js";
 import type { TableSnapshot } from "../snapshot.js";
 import type { PieceFiles } from "./piece-files.js";
@@ -26,6 +27,8 @@ export interface TableContext {
   files: WritableFiles;
   pieces: PieceFiles;
   database: Database;
+  /** For exported files, so that their ids are not taken for those of another workspace. */
+  origin?: (() => Origin) | undefined;
 }
 
 /** One table as the rest of the library sees it: `table[internals]`. */

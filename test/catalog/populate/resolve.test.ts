@@ -228,3 +228,23 @@ test("a name that fits only an image in another folder is matched, with a warnin
   expect((await populated(ws, "Image\nold/a.tif\n", { target: one }))[0]).toEqual(["Image:image", [1]]);
   expect(warnings).toEqual([expect.stringContaining("in another folder")]);
 });
+
+test("a relative and an absolute path can name one image", async () => {
+  const ws = await open();
+  const target = await ws.createDataset("D");
+  const [image] = await imagesIn(ws, ["images/a.tif"], target);
+  const [column] = await populated(ws, `Image\nimages/a.tif\n../images/a.tif\n${await image.path()}\n`, {
+    target,
+  });
+  expect(column).toEqual(["Image:image", [1, 1, 1]]);
+});
+
+test("names that were not resolved match nothing in a join", async () => {
+  const { ws, one: target } = await study();
+  const cells = await ws.populate(file("Image\na\nx\n"), { target });
+  const layout = await ws.populate(file("Image,drug\na,none\ny,poison\n", "layout.csv"), { target });
+  expect(await contentOf(await cells.join(layout, { on: "Image" }))).toContainEqual([
+    "drug:string",
+    ["none", ""],
+  ]);
+});

@@ -290,6 +290,7 @@ describe("GeoJSON", () => {
     expect((await rois.table?.getHeaders())?.map(({ name, type }) => `${name}: ${type}`)).toEqual([
       "Roi: roi",
       "Image: image",
+      "Image Name: string",
       "Roi Name: string",
       "category: string",
       "type: string",
@@ -319,6 +320,15 @@ describe("GeoJSON", () => {
     expect(await image.rois()).toHaveLength(4);
     await image.deleteRois(await image.rois());
     expect(await image.importRois(path)).toHaveLength(3);
+  });
+
+  test("leaves the table of ROIs that were deleted, with what was added to it", async () => {
+    const [image, path] = [await blank(), saved(scratch(), "cells.geojson", cells)];
+    const first = await image.importRois(path);
+    await first.table?.addColumn("mine", "Roi * 2");
+    await image.deleteRois(first);
+    expect((await image.importRois(path)).table?.name).toBe("cells_2");
+    expect((await first.table?.getHeaders())?.at(-1)?.name).toBe("mine");
   });
 
   test("gives its ROIs to one who may only annotate", async () => {
