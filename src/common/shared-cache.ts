@@ -36,8 +36,7 @@ export class SharedCache<T extends { data: { byteLength: number } }> {
     const job = this.#jobs.get(key) ?? this.#start(key, make);
     job.waiting++;
     try {
-      // One read waits for many chunks, and Node warns of more than ten listeners on one signal.
-      const value = await abortable(job.result, signal && AbortSignal.any([signal]));
+      const value = await abortable(job.result, signal);
       if (keep) this.#keep(key, value);
       return value;
     } finally {

@@ -63,16 +63,21 @@ export async function withProgress<T>(label: string, work: (progress: Progress) 
 
 const waiting = new WeakMap<AbortSignal, Set<() => void>>();
 
-/** One listener serves all who wait on a signal, since Node warns of a leak at the eleventh. */
-function waitersOn(signal: AbortSignal): Set<() => void> {
-  const known = waiting.get(signal);
-  if (known) return known;
-  const waiters = new Set<() => void>();
-  waiting.set(signal, waiters);
-  signal.addEventListener("abort", () => {
-    for (const abort of waiters) abort();
-  });
-  return waiters;
+function tellWaiters(this: AbortSignal): void {
+  for (const abort of waiting.get(this) ?? []) abort();
+}
+
+/**
+ * One listener serves all who wait on a signal, since Node warns of a leak at the eleventh. It goes with the last of
+ * them, since Node never frees a signal from `AbortSignal.any` that has one. Gives the function that ends the wait.
+ */
+function waitOn(signal: AbortSignal, abort: () => void): () => void {
+  const waiters = waiting.get(signal) ?? new Set();
+  waiting.set(signal, waiters.add(abort));
+  if (waiters.size === 1) signal.addEventListener("abort", tellWaiters);
+  return () => {
+    if (waiters.delete(abort) && waiters.size === 0) signal.removeEventListener("abort", tellWaiters);
+  };
 }
 
 /** Stops waiting for `promise` when `signal` fires. The work behind it goes on. */
@@ -81,8 +86,7 @@ export function abortable<T>(promise: Promise<T>, signal = currentSignal()): Pro
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason);
     if (signal.aborted) abort();
-    else waitersOn(signal).add(abort);
-    promise.then(resolve, reject).finally(() => waitersOn(signal).delete(abort));
+    promise.then(resolve, reject).finally(waitOn(signal, abort));
   });
 }
 
