@@ -1,5 +1,5 @@
 import { batch, computed, type ReadonlySignal, type Signal, signal } from "@preact/signals";
-import type { Args, Intents, SeenPlane, Update } from "../../src/viewer/protocol.js";
+import type { Args, Intents, Method, Result, SeenPlane, Update } from "../../src/viewer/protocol.js";
 import type { ViewState } from "../../src/viewer/view-state.js";
 import type { Comm } from "./comm.js";
 import { Connection, complaint } from "./connection.js";
@@ -26,8 +26,10 @@ export class Store {
   readonly looks = new ObjectLooks();
   readonly looksVersion = signal(0);
   readonly #slots = new Map<Section, unknown>();
-  /** For each control with an intent under way: the one to send next, if it has moved on since. */
-  readonly #waiting = new Map<string, (() => Promise<unknown>) | undefined>();
+  /** How many intents each control has under way. */
+  readonly #steering = new Map<string, number>();
+  /** The latest intent of a control that has moved on while it had one under way. */
+  #held: { control: string; send(): Promise<void> } | undefined;
   #sequence = 0;
   /** Updates that arrive while the whole state is being fetched. */
   #early: Update[] | undefined;
@@ -56,11 +58,17 @@ export class Store {
     return { scene: this.get("scene").key, z: this.get("z") };
   }
 
+  /** A request that the kernel gets after all that the user did before it. */
+  ask<M extends Method>(method: M, args: Args<M>, cancel?: AbortSignal): Promise<Result<M>> {
+    this.#release();
+    return this.connection.request(method, args, cancel);
+  }
+
   /** Asks for a change, shows the reason if it is refused, and tells whether it was made. */
   async intend<M extends keyof Intents>(method: M, args: Args<M>): Promise<boolean> {
     this.working.value += 1;
     try {
-      await this.connection.request(method, args);
+      await this.ask(method, args);
       return true;
     } catch (error) {
       this.report(error);
@@ -71,8 +79,9 @@ export class Store {
   }
 
   /**
-   * For a control that moves all the time. It has one intent under way at most, and then sends only its
-   * latest; meanwhile `guess` stands in for the answer, so that an echo of an older one never pulls it back.
+   * For a control that moves all the time. While it has an intent under way, it holds back its latest until the
+   * answer comes or the user does something else. Meanwhile `guess` stands in for the answer, so that an echo of an
+   * older one never pulls it back.
    */
   steer<M extends keyof Intents, S extends Section>(
     control: string,
@@ -82,21 +91,31 @@ export class Store {
   ): void {
     const guesses = guess && this.#slot(guess[0]).guesses;
     if (guess && guesses) guesses.value = new Map(guesses.peek()).set(control, guess[1]);
-    const busy = this.#waiting.has(control);
-    this.#waiting.set(control, () => this.intend(method, args));
-    if (busy) return;
-    void (async () => {
-      for (let send = this.#waiting.get(control); send; send = this.#waiting.get(control)) {
-        this.#waiting.set(control, undefined);
-        await send();
-      }
-      this.#waiting.delete(control);
-      if (guesses) guesses.value = new Map([...guesses.peek()].filter(([owner]) => owner !== control));
-    })();
+    const count = (change: number): number => {
+      const underWay = (this.#steering.get(control) ?? 0) + change;
+      this.#steering.set(control, underWay);
+      return underWay;
+    };
+    const send = async (): Promise<void> => {
+      count(1);
+      await this.intend(method, args);
+      if (count(-1) > 0) return;
+      if (this.#held?.control === control) this.#release();
+      else if (guesses) guesses.value = new Map([...guesses.peek()].filter(([owner]) => owner !== control));
+    };
+    if (this.#held?.control !== control) this.#release();
+    if (this.#steering.get(control)) this.#held = { control, send };
+    else void send();
   }
 
   report(error: unknown): void {
     this.problem.value = complaint(error) ?? this.problem.peek();
+  }
+
+  #release(): void {
+    const held = this.#held;
+    this.#held = undefined;
+    void held?.send();
   }
 
   #slot<S extends Section>(section: S): Slot<S> {

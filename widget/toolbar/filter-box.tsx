@@ -49,7 +49,7 @@ export function FilterBox({ columns, keys }: Pick<TableState, "columns" | "keys"
     setOffer(undefined);
     const wanted = text.trim() ? ({ kind: "condition", condition: text } as const) : null;
     try {
-      await store.connection.request("setClause", { name: FILTER, clause: wanted }, mine.signal);
+      await store.ask("setClause", { name: FILTER, clause: wanted }, mine.signal);
       setDraft((now) => (now?.text === text ? undefined : now));
     } catch (error) {
       if (!(error instanceof KernelError) || error.failure.outdated) return;

@@ -16,12 +16,12 @@ export function KeepMenu({ stage }: { stage: StageState }): JSX.Element {
   const { chips, version: selection } = store.get("selection");
   const selected = chips.length > 0;
   const saveRows = async (): Promise<void> => {
-    const { csv } = await store.connection.request("exportCsv", { selection });
+    const { csv } = await store.ask("exportCsv", { selection });
     download(`${table?.name}-${selected ? "selected" : "all"}.csv`, csv, "text/csv");
   };
   const savePicture = async (): Promise<void> => {
     const { width, height } = stage.renderer.size.value;
-    const { png } = await store.connection.request("exportPng", {
+    const { png } = await store.ask("exportPng", {
       width: Math.round(2 * width),
       height: Math.round(2 * height),
     });

@@ -15,7 +15,7 @@ export function TagLikeThis(): JSX.Element {
   const filtered = chips.some(({ name }) => name === FILTER);
   const run = async ([tag = "", having = ""]: string[]): Promise<boolean> => {
     try {
-      const { tagged } = await store.connection.request("tagLikeThis", {
+      const { tagged } = await store.ask("tagLikeThis", {
         tag,
         having: having || ANY_ROW,
         selection,
