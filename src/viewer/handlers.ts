@@ -132,7 +132,8 @@ export function intentHandlers(core: ViewerCore): IntentHandlers {
     undo: () => keeping.undo(),
     saveView: ({ name }) => keeping.saveView(name),
     restoreView: ({ name }) => keeping.restoreView(name),
-    async runAction({ id }) {
+    async runAction({ id, selection }) {
+      stillSelecting(await model.settled(), selection);
       const action = actions.get(id);
       if (!action) throw new Outdated();
       await action.run();

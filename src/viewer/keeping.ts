@@ -7,10 +7,11 @@ import { checkOptions, suggestion } from "../common/suggest.js";
 import { type Collection, NO_OWNER, type Store } from "../storage/store.js";
 import { chooseChannels, defaultChannels } from "./channels.js";
 import { checkList, needTable } from "./checks.js";
+import type { Frame } from "./frame.js";
 import type { ViewerModel } from "./model.js";
 import { stillSelecting } from "./seen.js";
 import { withClause } from "./selection/clauses.js";
-import type { NamedClause, SavedView } from "./settings.js";
+import type { NamedClause, SavedView, ViewSettings } from "./settings.js";
 
 interface Named<T> {
   name: string;
@@ -79,12 +80,12 @@ export class Keeping {
   }
 
   /** The gate joins the selection as one clause, so that it can be narrowed further. */
-  async applyGate(name: string): Promise<void> {
-    await this.#store.refresh();
-    const clauses = [...find(this.#store, GATES, "gate", name)];
-    await this.model.update(({ settings }) => ({
-      clauses: withClause(settings.clauses, `gate: ${name}`, { kind: "gate", clauses }),
-    }));
+  applyGate(name: string): Promise<void> {
+    return this.model.update(async ({ settings }) => {
+      await this.#store.refresh();
+      const clauses = [...find(this.#store, GATES, "gate", name)];
+      return { clauses: withClause(settings.clauses, `gate: ${name}`, { kind: "gate", clauses }) };
+    });
   }
 
   deleteGate(name: string): Promise<void> {
@@ -96,13 +97,19 @@ export class Keeping {
   }
 
   async saveView(name: string | undefined): Promise<SavedView> {
-    const { scene } = await this.model.settled();
-    const settings = { ...structuredClone(this.model.settings), tableName: this.#tableName };
+    const { scene, settings } = await this.model.withSettled(({ scene }) => ({
+      scene,
+      settings: { ...structuredClone(this.model.settings), tableName: this.#tableName },
+    }));
     if (name !== undefined) await this.#put(VIEWS, checkName("A view's name", name), settings);
     return { ...settings, imageName: scene.image.name };
   }
 
-  async restoreView(view: string | Partial<SavedView>): Promise<void> {
+  restoreView(view: string | Partial<SavedView>): Promise<void> {
+    return this.model.update((frame) => this.#restored(frame, view));
+  }
+
+  async #restored(frame: Frame, view: string | Partial<SavedView>): Promise<Partial<ViewSettings>> {
     await this.#store.refresh();
     const given: Partial<SavedView> =
       typeof view === "string" ? find(this.#store, VIEWS, "view", view) : view;
@@ -114,29 +121,26 @@ export class Keeping {
         `The view is of "${imageName}", image ${wanted.image} of its workspace, which this is not. To take over only its look, pass only keys such as channels, maskStyle and color.`,
       );
     }
-    await this.model.update(async (frame) => {
-      const { maskStyle, rois, layout } = frame.settings;
-      // A view from an earlier release lacks the settings that have been added since. Those stay as they are.
-      const settings = structuredClone({
-        ...wanted,
-        maskStyle: { ...maskStyle, ...wanted.maskStyle },
-        rois: { ...rois, ...wanted.rois },
-        layout: { ...layout, ...wanted.layout },
-        // Under another link, the same clauses would select other cells.
-        ...(link &&
-          tableName === this.#tableName && { link: plainLinkOptions(this.model.subject.catalog, link) }),
-      });
-      if (!settings.channels) return settings;
-      const image = this.model.subject.catalog.get("image", settings.image ?? frame.settings.image);
-      const own = defaultChannels(await image[internals].pixels());
-      return { ...settings, channels: chooseChannels(own, checkList("channels", settings.channels)) };
+    const { maskStyle, rois, layout } = frame.settings;
+    // A view from an earlier release lacks the settings that have been added since. Those stay as they are.
+    const settings = structuredClone({
+      ...wanted,
+      maskStyle: { ...maskStyle, ...wanted.maskStyle },
+      rois: { ...rois, ...wanted.rois },
+      layout: { ...layout, ...wanted.layout },
+      // Under another link, the same clauses would select other cells.
+      ...(link &&
+        tableName === this.#tableName && { link: plainLinkOptions(this.model.subject.catalog, link) }),
     });
+    if (!settings.channels) return settings;
+    const image = this.model.subject.catalog.get("image", settings.image ?? frame.settings.image);
+    const own = defaultChannels(await image[internals].pixels());
+    return { ...settings, channels: chooseChannels(own, checkList("channels", settings.channels)) };
   }
 
   /** Gives the number of rows that were written. */
   async assign(column: string, value: string, seen?: number): Promise<number> {
-    await this.#store.refresh();
-    const count = await this.model.inTurn(async (frame) => {
+    const count = await this.model.withSettled(async (frame) => {
       const { link, selection } = stillSelecting(frame, seen);
       const linked = needTable(link, "Writing a category");
       if (!selection.rows || selection.rowCount === 0)

@@ -112,12 +112,18 @@ export class ViewerModel {
   }
 
   /** The frame after all changes that have been asked for, from a cell, a view or another process. */
-  async settled(): Promise<Frame> {
-    this.#checkOpen();
-    await this.subject.catalog.store.refresh();
-    await abortable(this.#queue);
-    if (this.#followFailure !== undefined) throw this.#followFailure;
-    return this.frame;
+  settled(): Promise<Frame> {
+    return this.withSettled((frame) => frame);
+  }
+
+  /** Gives `work` that frame, and keeps later changes waiting until it is done. */
+  withSettled<T>(work: (frame: Frame) => T | Promise<T>): Promise<T> {
+    return this.inTurn(async () => {
+      await this.subject.catalog.store.refresh();
+      await this.#catchUp();
+      if (this.#followFailure !== undefined) throw this.#followFailure;
+      return work(this.frame);
+    });
   }
 
   update(change: Change, signal = currentSignal()): Promise<void> {
@@ -206,20 +212,24 @@ export class ViewerModel {
     if ([OBJECTS, MASKS, CHILDREN].some(({ name }) => collections.has(name))) this.#catalogVersion += 1;
     if (this.#followPending) return;
     this.#followPending = true;
-    const follow = async (frame: Frame): Promise<void> => {
-      this.#followPending = false;
-      try {
-        const settings = salvage(this.subject, frame);
-        await this.#show(settings, undefined, this.life);
-        if (settings.clauses !== frame.settings.clauses)
-          warn("The viewer's selection was cleared: a column or a mask that it used is gone.");
-      } catch (error) {
-        this.#followFailure = error;
-        this.notify();
-      }
-    };
     // It fails only once the viewer is closed.
-    detached(() => this.inTurn(follow, this.life), this.life).catch(() => {});
+    detached(() => this.inTurn(() => this.#catchUp(), this.life), this.life).catch(() => {});
+  }
+
+  /** Within a turn, brings the frame up to the commits that it has missed. */
+  async #catchUp(): Promise<void> {
+    if (!this.#followPending) return;
+    this.#followPending = false;
+    const { frame, life } = this;
+    try {
+      const settings = salvage(this.subject, frame);
+      await detached(() => this.#show(settings, undefined, life), life);
+      if (settings.clauses !== frame.settings.clauses)
+        warn("The viewer's selection was cleared: a column or a mask that it used is gone.");
+    } catch (error) {
+      this.#followFailure = error;
+      this.notify();
+    }
   }
 
   #checkOpen(): void {

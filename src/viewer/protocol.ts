@@ -173,7 +173,7 @@ export interface Intents extends RoiIntents {
   editAnnotation: Call<{ image: number; id: number; changes: AnnotationChanges }>;
   removeAnnotation: Call<{ image: number; id: number | string }>;
   tagLikeThis: Call<{ tag: string; having: string; selection: number }, { tagged: number }>;
-  runAction: Call<{ id: number }>;
+  runAction: Call<{ id: number; selection: number }>;
 }
 
 export interface Calls extends Queries, Intents {}

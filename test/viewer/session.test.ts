@@ -1,56 +1,17 @@
 import { join } from "node:path";
 import { tableFromIPC } from "apache-arrow";
 import { describe, expect, test } from "vitest";
-import { internals } from "../../src/common/internals.js";
-import { openWorkspace, type Viewer, view } from "../../src/index.js";
+import { openWorkspace, view } from "../../src/index.js";
 import { expandRuns } from "../../src/masks/runs.js";
-import { Session } from "../../src/viewer/session.js";
 import { packTile, unpackTile } from "../../src/viewer/tile-codec.js";
-import { fromWire, toWire, type Wire } from "../../src/viewer/wire.js";
+import { fromWire, toWire } from "../../src/viewer/wire.js";
 import { listState } from "../../widget/drawer/shared.js";
-import type { Comm } from "../../widget/kernel/comm.js";
 import { setLayout } from "../../widget/kernel/hooks.js";
-import { Store } from "../../widget/kernel/store.js";
 import { scratchFolders } from "../support/scratch.js";
 import { writeImage, writeMask, writeStudy, writeText } from "../support/study.js";
+import { line } from "./line.js";
 
 const scratch = scratchFolders();
-
-/** Joins a viewer to the page's real store, through JSON and copies as a comm does. */
-function line(viewer: Viewer) {
-  const listeners: Parameters<Comm["listen"]>[0][] = [];
-  const wire = {
-    bytes: 0,
-    held: undefined as Wire[] | undefined,
-    sent: [] as { id?: string; method?: string }[],
-  };
-  const deliver = ({ content, buffers }: Wire) => {
-    const text = JSON.stringify(content);
-    wire.bytes += buffers.reduce((sum, { length }) => sum + length, text.length);
-    for (const listen of listeners)
-      listen(
-        JSON.parse(text),
-        buffers.map((bytes) => bytes.slice()),
-      );
-  };
-  const session = new Session(viewer[internals], (message) =>
-    wire.held ? wire.held.push(message) : queueMicrotask(() => deliver(message)),
-  );
-  const comm: Comm = {
-    send(content, buffers) {
-      wire.sent.push(content.message);
-      session.receive({ content: JSON.parse(JSON.stringify(content)), buffers });
-    },
-    listen: (receive) => listeners.push(receive),
-    onGone() {},
-  };
-  const openView = async () => {
-    const store = new Store(comm, viewer[internals].model.life);
-    await expect.poll(() => store.ready.value, { interval: 5 }).toBe(true);
-    return store;
-  };
-  return { wire, deliver, session, openView };
-}
 
 const ROWS = ["label,v,kind", "1,1,a", "2,2,b", "3,,a", "4,40,b", "0,1000,a"];
 

@@ -55,7 +55,12 @@ export function Toolbar({ host, stage }: { host: HTMLElement; stage: StageState 
         )}
       </div>
       {store.get("actions").map(({ id, label }) => (
-        <button type="button" key={id} class="action" onClick={() => store.intend("runAction", { id })}>
+        <button
+          type="button"
+          key={id}
+          class="action"
+          onClick={() => store.intend("runAction", { id, selection: store.get("selection").version })}
+        >
           {label}
         </button>
       ))}
