@@ -36,6 +36,13 @@ async function tagLikeThis(
   return { tagged: report.filter(({ holds }) => holds).length };
 }
 
+async function editKeyValue(image: Image, { id, at, key, value }: Args<"editKeyValue">): Promise<void> {
+  const map = (await image.annotations()).find((each) => each.id === id);
+  if (map?.kind !== "map" || map.pairs[at]?.[0] !== key)
+    throw new InputError(`The pair "${key}" has been changed elsewhere, so it was left as it is.`);
+  await image.editAnnotation(id, { pairs: map.pairs.with(at, [key, value]) });
+}
+
 /** Reading and editing an image's annotations. Each names its image, so that none can land on the next one. */
 export function annotationHandlers({ model }: ViewerCore) {
   const { catalog } = model.subject;
@@ -62,8 +69,9 @@ export function annotationHandlers({ model }: ViewerCore) {
       setRating: (args: Args<"setRating">) => imageOf(args).setRating(args.rating),
       attachFile: async (args: Args<"attachFile">) =>
         void (await imageOf(args).attachFile(args.bytes, { name: args.name })),
-      editAnnotation: async (args: Args<"editAnnotation">) =>
-        void (await imageOf(args).editAnnotation(args.id, args.changes)),
+      editComment: async (args: Args<"editComment">) =>
+        void (await imageOf(args).editAnnotation(args.id, { text: args.text })),
+      editKeyValue: (args: Args<"editKeyValue">) => model.inTurn(() => editKeyValue(imageOf(args), args)),
       removeAnnotation: async (args: Args<"removeAnnotation">) =>
         void (await imageOf(args).removeAnnotation(args.id)),
       tagLikeThis: async (args: Args<"tagLikeThis">) =>

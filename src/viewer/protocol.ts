@@ -1,4 +1,3 @@
-import type { AnnotationChanges } from "../catalog/annotations/editing.js";
 import type { Annotation } from "../catalog/annotations/records.js";
 import type { RowsAbout } from "../catalog/annotations/rows-about.js";
 import type { Point } from "../common/polygon.js";
@@ -170,7 +169,9 @@ export interface Intents extends RoiIntents {
   addKeyValue: Call<{ image: number; key: string; value: string; namespace: string }>;
   setRating: Call<{ image: number; rating: number | null }>;
   attachFile: Call<{ image: number; name: string; bytes: Uint8Array }>;
-  editAnnotation: Call<{ image: number; id: number; changes: AnnotationChanges }>;
+  editComment: Call<{ image: number; id: number; text: string }>;
+  /** One pair and not all, since the view may not have heard of the edit before. */
+  editKeyValue: Call<{ image: number; id: number; at: number; key: string; value: string }>;
   removeAnnotation: Call<{ image: number; id: number | string }>;
   tagLikeThis: Call<{ tag: string; having: string; selection: number }, { tagged: number }>;
   runAction: Call<{ id: number; selection: number }>;

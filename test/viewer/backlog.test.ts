@@ -71,3 +71,13 @@ test("an action that waits for the user does not hold the user up", async () => 
   const waiting = store.intend("runAction", { id: store.get("actions")[0].id, selection });
   expect(await Promise.all([waiting, filter("v < 2")])).toEqual([true, true]);
 });
+
+test("two values of one set of pairs are both kept, and one whose key has gone is refused", async () => {
+  const { viewer, store } = await shown();
+  const { id } = await viewer.image.addKeyValues({ stain: "HE", dose: "1" });
+  const edit = (at: number, key: string, value: string) =>
+    store.intend("editKeyValue", { image: viewer.image.id, id, at, key, value });
+  const done = await Promise.all([edit(0, "stain", "PAS"), edit(1, "dose", "2"), edit(0, "dose", "3")]);
+  expect(done).toEqual([true, true, false]);
+  expect((await viewer.image.annotations())[0].pairs.join(" ")).toBe("stain,PAS dose,2");
+});

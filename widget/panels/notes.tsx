@@ -1,6 +1,6 @@
 import { Download, Star, X } from "lucide-preact";
 import type { ComponentChildren, JSX } from "preact";
-import type { Annotation, KeyValue } from "../../src/catalog/annotations/records.js";
+import type { Annotation } from "../../src/catalog/annotations/records.js";
 import { IconButton } from "../controls/buttons.js";
 import { download } from "../controls/files.js";
 import { Prompt, TextInput } from "../controls/inputs.js";
@@ -46,8 +46,6 @@ export function NotesPanel(): JSX.Element {
       </div>
     </div>
   );
-  const edit = (id: number, changes: { text: string } | { pairs: KeyValue[] }): unknown =>
-    store.intend("editAnnotation", { image, id, changes });
   const attach = async (input: HTMLInputElement): Promise<void> => {
     const [file] = input.files ?? [];
     if (file && file.size > LARGEST_UPLOAD)
@@ -115,7 +113,7 @@ export function NotesPanel(): JSX.Element {
                 label={`Value of ${key}`}
                 value={text}
                 disabled={disabled}
-                onChange={(to) => edit(map.id, { pairs: map.pairs.with(at, [key, to]) })}
+                onChange={(to) => store.intend("editKeyValue", { image, id: map.id, at, key, value: to })}
               />
             </div>
           )),
@@ -139,7 +137,9 @@ export function NotesPanel(): JSX.Element {
             aria-label="Comment"
             value={comment.text}
             disabled={disabled}
-            onChange={(event) => edit(comment.id, { text: event.currentTarget.value })}
+            onChange={(event) =>
+              store.intend("editComment", { image, id: comment.id, text: event.currentTarget.value })
+            }
           />,
         ),
       )}
