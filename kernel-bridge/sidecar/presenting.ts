@@ -47,5 +47,7 @@ export const presenting = {
   numberedSelection: (viewer: Viewer) => Promise.all([viewer.selectedRows(), viewer.selectedRowNumbers()]),
   /** Changes when a table is replaced, after which a data frame's index no longer describes its rows. */
   originOf: async (table: Table) => table[internals].snapshot().then(() => storedDigest(table) ?? null),
+  addAction: (viewer: Viewer, label: string, run: (viewer: Viewer, begin: () => Promise<void>) => unknown) =>
+    viewer[internals].actions.add(label, (begin) => run(viewer, begin)),
   openLine: (viewer: Viewer, comm: Comm) => new Line(viewer, comm),
 };

@@ -61,6 +61,7 @@ export const ADDITIONS = {
     adapter: "to_arrow",
     doc: "For a table that was a data frame, `to_pandas()` restores the index.",
   },
+  "Viewer.addAction": { adapter: "add_action", doc: "" },
   "Viewer.selectedRows": {
     adapter: "selected_rows",
     doc: "For a table that was a data frame, `to_pandas()` gives the rows their own index.",

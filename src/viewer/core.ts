@@ -1,3 +1,4 @@
+import type { Actions } from "./actions.js";
 import type { Keeping } from "./keeping.js";
 import type { ViewerModel } from "./model.js";
 import type { Overlay } from "./pictures/figure.js";
@@ -16,6 +17,5 @@ export interface ViewerCore {
   keeping: Keeping;
   editing: RoiEditing;
   platform: ViewerPlatform;
-  /** The toolbar's buttons that run a cell's code. */
-  actions: Map<number, { label: string; run(): unknown }>;
+  actions: Actions;
 }

@@ -124,7 +124,7 @@ export function recipes({ model, keeping, editing, actions }: ViewerCore): Recip
         return { name: link.subject.table.name, version: tableVersion(link), columns, keys: link.keyColumns };
       },
     ],
-    actions: [[[...actions.keys()].join()], () => [...actions].map(([id, { label }]) => ({ id, label }))],
+    actions: [[actions.buttons.map(({ id }) => id).join()], () => actions.buttons],
     saved: [
       [catalogVersion, keeping.undoable],
       () => ({

@@ -13,7 +13,7 @@ import type { Args, Intents, Queries, Result } from "./protocol.js";
 import { roiIntents, roiQueries } from "./rois/handlers.js";
 import { stillSelecting, stillShowing } from "./seen.js";
 import { imageList } from "./views/image-list.js";
-import { crop, describeObject, galleryItems, idOf, locateItem, Outdated } from "./views/items.js";
+import { crop, describeObject, galleryItems, idOf, locateItem } from "./views/items.js";
 import { centroids, channelHistogram, imageTile, maskTile, pixelValues } from "./views/pixels.js";
 import { plateMap } from "./views/plate-map.js";
 import { density, histogram } from "./views/plots.js";
@@ -92,8 +92,8 @@ export function intentHandlers(core: ViewerCore): IntentHandlers {
     setClause: change(({ name, clause }) => changes.setClause(name, clause)),
     clearSelection: change(() => () => ({ clauses: [] })),
     pick: change(({ toggle, seen, ...object }) => (frame) => {
-      const ids = [idOf(frame, object)].filter((id) => id !== 0);
-      return changes.pickObjects(stillShowing(frame, seen), ids, toggle ? "toggle" : "replace");
+      const ids = [idOf(stillShowing(frame, seen), object)].filter((id) => id !== 0);
+      return changes.pickObjects(frame, ids, toggle ? "toggle" : "replace");
     }),
     selectRegion: change(
       ({ outline, combine, seen }) =>
@@ -132,11 +132,6 @@ export function intentHandlers(core: ViewerCore): IntentHandlers {
     undo: () => keeping.undo(),
     saveView: ({ name }) => keeping.saveView(name),
     restoreView: ({ name }) => keeping.restoreView(name),
-    async runAction({ id, selection }) {
-      stillSelecting(await model.settled(), selection);
-      const action = actions.get(id);
-      if (!action) throw new Outdated();
-      await action.run();
-    },
+    runAction: ({ id, selection }) => actions.run(id, selection),
   };
 }

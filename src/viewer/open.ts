@@ -10,6 +10,7 @@ import { internals } from "../common/internals.js";
 import { checkOptions } from "../common/suggest.js";
 import type { MaskScale } from "../masks/placement.js";
 import { Table } from "../tables/table.js";
+import { Actions } from "./actions.js";
 import { wholeImage } from "./camera.js";
 import { type ChannelChoice, chooseChannels, defaultChannels } from "./channels.js";
 import type { ViewerPlatform } from "./core.js";
@@ -110,6 +111,6 @@ export async function openViewer(
     keeping: new Keeping(model),
     editing: new RoiEditing(model),
     platform,
-    actions: new Map(),
+    actions: new Actions(model),
   });
 }

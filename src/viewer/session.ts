@@ -10,9 +10,6 @@ import { fromWire, toWire, type Wire } from "./wire.js";
 
 type Handler = (args: never, signal: AbortSignal) => unknown;
 
-/** How long later intents wait for an action, which may take hours or wait for one of them. */
-const HEAD_START_MS = 1000;
-
 function failureOf(error: unknown): Failure {
   if (error instanceof Outdated) return { message: "That is no longer on screen.", outdated: true };
   const place = error instanceof ConditionError && { problem: error.problem, position: error.position };
@@ -30,7 +27,6 @@ export class Session {
   readonly #answered = new LRUCache<string, Reply>({ max: 256 });
   /** Until a view has said hello, as under nbconvert, nothing is worked out for one. */
   #watched = false;
-  #headStart: Promise<void> | undefined;
 
   constructor(
     private readonly core: ViewerCore,
@@ -71,10 +67,8 @@ export class Session {
     try {
       const handle = this.#queries.get(method) ?? this.#intents.get(method);
       if (!handle) throw new InputError(`This kernel does not know "${method}". Reload the page.`);
-      while (isIntent && this.#headStart) await this.#headStart;
-      const work = detached(() => handle(args as never, request.signal), request.signal);
-      if (method === "runAction") this.#headStart = this.#makeWayFor(work);
-      const result = await work;
+      while (isIntent && this.core.actions.headStart) await this.core.actions.headStart;
+      const result = await detached(() => handle(args as never, request.signal), request.signal);
       // A tile may hold objects that the views have not heard of. Their looks go first.
       if (method === "maskTile" || method === "centroids") this.#publish(true);
       reply = { id, result };
@@ -85,16 +79,6 @@ export class Session {
     if (request.signal.aborted) return;
     if (isIntent) this.#answered.set(id, reply);
     this.#reply(reply);
-  }
-
-  /** An action reads the selection by calls of its own, which the gestures that followed it must not overtake. */
-  async #makeWayFor(action: unknown): Promise<void> {
-    const patience = this.core.model
-      .settled()
-      .then(() => new Promise((resolve) => setTimeout(resolve, HEAD_START_MS)));
-    // Its failure is in its own reply.
-    await Promise.race([action, patience]).catch(() => {});
-    this.#headStart = undefined;
   }
 
   #greet(): unknown {

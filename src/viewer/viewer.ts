@@ -1,5 +1,4 @@
 import type { Table as ArrowTable } from "apache-arrow";
-import { checkName } from "../catalog/arguments.js";
 import type { Image } from "../catalog/image.js";
 import type { Mask } from "../catalog/mask.js";
 import type { Roi } from "../catalog/rois/roi.js";
@@ -38,8 +37,6 @@ import {
 import type { HtmlOptions } from "./share/cutout.js";
 import { syncViewers } from "./sync.js";
 import type { LinkReport } from "./view-state.js";
-
-let actionCount = 0;
 
 /**
  * An image with its mask and table, linked both ways. As a cell's last value it is shown.
@@ -314,17 +311,8 @@ export class Viewer {
 
   /** Adds a toolbar button that runs `callback` in the kernel, in place of one with that label. Gives the way to remove it. */
   addAction(label: string, callback: (viewer: Viewer) => unknown): () => void {
-    const { actions } = this[internals];
-    checkName("An action's label", label);
     if (typeof callback !== "function") throw new InputError("addAction(label, callback) needs a function.");
-    for (const [id, action] of actions) if (action.label === label) actions.delete(id);
-    const id = ++actionCount;
-    actions.set(id, { label, run: () => callback(this) });
-    this.#model.notify();
-    return () => {
-      actions.delete(id);
-      this.#model.notify();
-    };
+    return this[internals].actions.add(label, () => callback(this));
   }
 
   /** Calls back after each change, whether a view or a cell made it. Gives the way to stop. */

@@ -136,6 +136,19 @@ describe("views", () => {
     expect([await viewer.selectedIds(), store.problem.value]).toEqual([[], undefined]);
   });
 
+  test("are told that a click on the mask before was not done", async () => {
+    const { viewer, store } = await small();
+    const click = {
+      objectsKey: store.get("scene").mask?.objectsKey,
+      index: 1,
+      toggle: false,
+      seen: store.seen,
+    };
+    await viewer.setMask(null);
+    expect(await store.intend("pick", click)).toBe(false);
+    expect(store.problem.value).toMatch(/mask or plane changed before the kernel got to that/);
+  });
+
   test("have a gesture refused that arrives after a cell has moved on", async () => {
     const { viewer, store } = await small();
     await viewer.filter("v == 1");

@@ -82,6 +82,18 @@ viewer`);
     expect(await notebook.run("df.loc[viewer.selected_index(), 'Object'].tolist()")).toBe("[4]");
     expect(foreignRequests(notebook.page, notebook.requests)).toEqual([]);
 
+    // An action that waits behind another is refused, if other cells are selected by the time that it starts.
+    await notebook.run(`go = queue.SimpleQueue()
+viewer.add_action("Wait", lambda it: go.get(timeout=60))
+viewer.add_action("Mark", lambda it: it.assign("mark", "x"));`);
+    for (const name of ["Wait", "Mark"])
+      await notebook.viewer().getByRole("button", { name, exact: true }).click();
+    await notebook.viewer().getByRole("button", { name: "Clear", exact: true }).click();
+    await notebook.viewer().getByText("Click or lasso cells").waitFor();
+    await notebook.run("viewer.pick([5]); go.put(1)");
+    await notebook.viewer().getByText("The selection changed before the kernel got to that").waitFor();
+    expect(await notebook.run("'mark' in viewer.selected_rows().column_names")).toBe("False");
+
     await notebook.run("widgets = []");
     await notebook.run(`import numpy
 display(cytolens.view(numpy.ones((8, 8), "uint8")))

@@ -1,7 +1,7 @@
 """Where Python's API goes beyond the library's: arrays, data frames and clusters. `_api.py` calls these."""
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -180,6 +180,17 @@ def selected_rows(viewer: "Viewer") -> Any:
     if not (table and (index := table._index())):
         return viewer._call("Viewer.selectedRows", [])
     return _with_index(table, index, *viewer._sidecar.call(None, "numberedSelection", [viewer]))
+
+
+def add_action(viewer: "Viewer", label: str, callback: Callable[["Viewer"], Any]) -> Any:
+    if not callable(callback):
+        raise InputError("add_action(label, callback) needs a function.")
+
+    def run(it: "Viewer", begin: Callable[[], None]) -> None:
+        begin()  # It may have waited behind other functions, while the user selected other cells.
+        callback(it)
+
+    return viewer._sidecar.call(None, "addAction", [viewer, label, run])
 
 
 class TableExtras(Handle):

@@ -1932,7 +1932,7 @@ class Viewer(_adapters.ViewerExtras):
         """Adds a toolbar button that runs `callback` in the kernel, in place of one with that label. Gives
         the way to remove it.
         """
-        return self._call("Viewer.addAction", [label, callback])
+        return _adapters.add_action(self, label, callback)
 
     def on(
         self,
