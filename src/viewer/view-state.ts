@@ -1,7 +1,7 @@
 import type { ImageSize, PixelType } from "../images/pixel-source.js";
 import type { RoiRecord } from "../rois/shapes.js";
 import type { Extent } from "./camera.js";
-import type { ColormapName, NamedClause, ScaleName, ViewSettings } from "./settings.js";
+import type { Clause, ColormapName, NamedClause, ScaleName, ViewSettings } from "./settings.js";
 
 /**
  * What a view draws. The kernel sends the sections that changed, so each is kept small or changes rarely:
@@ -86,6 +86,8 @@ export interface Chip {
 export interface SelectionState {
   version: number;
   chips: Chip[];
+  /** Only a view's guess has it: the clauses that it has asked for, to build the next gesture on. */
+  asked?: Record<string, Clause | null>;
   /** Over all images; absent without a table. */
   rows?: Tally;
   /** In the mask on screen, or among the ROIs that a table describes; absent until it has been counted. */

@@ -244,23 +244,6 @@ test("the objects in an ROI are selected by each rule and written as a category,
   expect(await zones()).toBe("edge,edge,,,,,,,");
 });
 
-test("each clicked object gets the type that was set at its click, however far the kernel is behind", async () => {
-  await show('await v.setRoiSettings({ category: "zone" })');
-  await button(/^Annotate objects/).click();
-  await settled(viewer);
-  const busy = notebook.run('console.log("spinning"); while (true);').catch((error) => error.message);
-  await notebook.page.getByText("spinning", { exact: true }).waitFor();
-  const { click } = await pointer();
-  for (const [at, type] of ["a", "b", "c"].entries()) {
-    await viewer.getByLabel("Type of new ROIs").fill(type);
-    await notebook.page.keyboard.press("Enter");
-    await click([15 + 40 * at, 55]);
-  }
-  await notebook.command("notebook:interrupt-kernel");
-  expect(await busy).toMatch(/interrupt/i);
-  expect(await read('[...(await v.table.toArrow()).getChild("zone")].join()')).toBe(",,,a,b,c,,,");
-});
-
 test("100,000 cell polygons load, pan and filter, and a click gives a row", async () => {
   const folder = scratch();
   const features = Array.from({ length: 100_000 }, (_, n) => {

@@ -14,13 +14,27 @@ interface TextProps extends ValueProps<string> {
   numeric?: boolean;
 }
 
-/** Takes its value on Enter or when it is left, so that the kernel's echo never disturbs typing. */
-export function TextInput({ label, hint, value, disabled, numeric, onChange }: TextProps): JSX.Element {
+/** Keeps what is being typed until it is committed, so that the kernel's echo never disturbs typing. */
+function useDraft(value: string, onChange: (value: string) => unknown) {
   const [draft, setDraft] = useState<string | undefined>(undefined);
-  const commit = (): void => {
-    if (draft !== undefined && draft !== value) onChange(draft.trim());
-    setDraft(undefined);
+  return {
+    value: draft ?? value,
+    onInput: (event: { currentTarget: { value: string } }) => setDraft(event.currentTarget.value),
+    onBlur(): void {
+      if (draft !== undefined && draft !== value) onChange(draft.trim());
+      setDraft(undefined);
+    },
   };
+}
+
+/** Takes its value when it is left. */
+export function TextArea({ label, value, disabled, onChange }: TextProps): JSX.Element {
+  return <textarea aria-label={label} disabled={disabled} {...useDraft(value, onChange)} />;
+}
+
+/** Takes its value on Enter or when it is left. */
+export function TextInput({ label, hint, value, disabled, numeric, onChange }: TextProps): JSX.Element {
+  const draft = useDraft(value, onChange);
   return (
     <input
       class={numeric ? "number" : "text"}
@@ -29,10 +43,8 @@ export function TextInput({ label, hint, value, disabled, numeric, onChange }: T
       title={label}
       placeholder={hint}
       disabled={disabled}
-      value={draft ?? value}
-      onInput={(event) => setDraft(event.currentTarget.value)}
-      onBlur={commit}
-      onKeyDown={({ key }) => key === "Enter" && commit()}
+      {...draft}
+      onKeyDown={({ key }) => key === "Enter" && draft.onBlur()}
     />
   );
 }
@@ -127,8 +139,12 @@ interface PromptProps {
 
 export function Prompt({ labels, optional, action, disabled, onSubmit }: PromptProps): JSX.Element {
   const submit = async (form: HTMLFormElement): Promise<void> => {
-    const values = [...form.querySelectorAll("input")].map(({ value }) => value.trim());
-    if (await onSubmit(values)) form.reset();
+    const inputs = [...form.querySelectorAll("input")];
+    const values = inputs.map(({ value }) => value.trim());
+    // At once, since the user may be typing the next by the time of the answer.
+    form.reset();
+    if ((await onSubmit(values)) || inputs.some(({ value }) => value)) return;
+    for (const [at, input] of inputs.entries()) input.value = values[at] ?? "";
   };
   return (
     <form

@@ -60,12 +60,16 @@ export function Axes({ x, y, hidden }: { x: Ruler; y: Ruler; hidden: number }): 
 }
 
 export function ownClause(store: Store, plot: number): Clause | undefined {
-  return store.get("selection").chips.find(({ name }) => name === plotClause(plot))?.clause;
+  const [{ chips, asked = {} }, own] = [store.get("selection"), plotClause(plot)];
+  return own in asked ? (asked[own] ?? undefined) : chips.find(({ name }) => name === own)?.clause;
 }
 
 export function setOwnClause(store: Store, plot: number, clause: Clause | null): void {
   const name = plotClause(plot);
-  store.steer(name, "setClause", { name, clause });
+  store.steer(name, "setClause", { name, clause }, [
+    "selection",
+    (now) => ({ ...now, asked: { ...now.asked, [name]: clause } }),
+  ]);
 }
 
 /** The values between two pixels, lowest first. */

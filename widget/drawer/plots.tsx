@@ -14,8 +14,9 @@ export function Plots(): JSX.Element {
   const store = useStore();
   const plots = store.get("plots");
   const columns = numericColumns(store);
+  // Each step is sent, since closing a plot drops its brush even if the next plot gets its id.
   const set = (to: PlotSettings[]): void =>
-    store.steer("plots", "setPlots", { plots: to }, ["plots", () => to]);
+    store.steer(Symbol(), "setPlots", { plots: to }, ["plots", () => to]);
   const replace = (plot: PlotSettings): void =>
     set(plots.map((other) => (other.id === plot.id ? plot : other)));
   const add = (axes: 1 | 2): void => {

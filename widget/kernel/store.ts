@@ -6,12 +6,14 @@ import { Connection, complaint } from "./connection.js";
 import { ObjectLooks } from "./object-looks.js";
 
 type Section = keyof ViewState;
+/** A name, or a new symbol for a step that must not be merged with the next. */
+type Control = string | symbol;
 type Guess<S extends Section> = (confirmed: ViewState[S]) => ViewState[S];
 
 interface Slot<S extends Section> {
   confirmed: Signal<ViewState[S] | undefined>;
   /** What the section will be once the kernel has caught up, by the control that changed it. */
-  guesses: Signal<ReadonlyMap<string, Guess<S>>>;
+  guesses: Signal<ReadonlyMap<Control, Guess<S>>>;
   shown: ReadonlySignal<ViewState[S] | undefined>;
 }
 
@@ -27,9 +29,9 @@ export class Store {
   readonly looksVersion = signal(0);
   readonly #slots = new Map<Section, unknown>();
   /** How many intents each control has under way. */
-  readonly #steering = new Map<string, number>();
+  readonly #steering = new Map<Control, number>();
   /** The latest intent of a control that has moved on while it had one under way. */
-  #held: { control: string; send(): Promise<void> } | undefined;
+  #held: { control: Control; send(): Promise<void> } | undefined;
   #sequence = 0;
   /** Updates that arrive while the whole state is being fetched. */
   #early: Update[] | undefined;
@@ -84,7 +86,7 @@ export class Store {
    * older one never pulls it back.
    */
   steer<M extends keyof Intents, S extends Section>(
-    control: string,
+    control: Control,
     method: M,
     args: Args<M>,
     guess?: [S, Guess<S>],
@@ -93,7 +95,8 @@ export class Store {
     if (guess && guesses) guesses.value = new Map(guesses.peek()).set(control, guess[1]);
     const count = (change: number): number => {
       const underWay = (this.#steering.get(control) ?? 0) + change;
-      this.#steering.set(control, underWay);
+      if (underWay > 0) this.#steering.set(control, underWay);
+      else this.#steering.delete(control);
       return underWay;
     };
     const send = async (): Promise<void> => {
@@ -104,7 +107,7 @@ export class Store {
       else if (guesses) guesses.value = new Map([...guesses.peek()].filter(([owner]) => owner !== control));
     };
     if (this.#held?.control !== control) this.#release();
-    if (this.#steering.get(control)) this.#held = { control, send };
+    if (this.#steering.has(control)) this.#held = { control, send };
     else void send();
   }
 
@@ -122,7 +125,7 @@ export class Store {
     const known = this.#slots.get(section) as Slot<S> | undefined;
     if (known) return known;
     const confirmed = signal<ViewState[S] | undefined>(undefined);
-    const guesses = signal<ReadonlyMap<string, Guess<S>>>(new Map());
+    const guesses = signal<ReadonlyMap<Control, Guess<S>>>(new Map());
     const shown = computed(() =>
       [...guesses.value.values()].reduce((value, guess) => guess(value as ViewState[S]), confirmed.value),
     );

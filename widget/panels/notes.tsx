@@ -3,7 +3,7 @@ import type { ComponentChildren, JSX } from "preact";
 import type { Annotation } from "../../src/catalog/annotations/records.js";
 import { IconButton } from "../controls/buttons.js";
 import { download } from "../controls/files.js";
-import { Prompt, TextInput } from "../controls/inputs.js";
+import { Prompt, TextArea, TextInput } from "../controls/inputs.js";
 import { useQuery, useStore } from "../kernel/hooks.js";
 import { ImageRows } from "./image-rows.js";
 
@@ -133,13 +133,11 @@ export function NotesPanel(): JSX.Element {
         note(
           comment,
           "the comment",
-          <textarea
-            aria-label="Comment"
+          <TextArea
+            label="Comment"
             value={comment.text}
             disabled={disabled}
-            onChange={(event) =>
-              store.intend("editComment", { image, id: comment.id, text: event.currentTarget.value })
-            }
+            onChange={(text) => store.intend("editComment", { image, id: comment.id, text })}
           />,
         ),
       )}

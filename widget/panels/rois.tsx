@@ -54,7 +54,7 @@ export function RoisPanel({ stage }: { stage: StageState }): JSX.Element {
   const store = useStore();
   const { visible, category, type } = store.get("rois");
   const { canUndo, canRedo } = store.get("roiHistory");
-  const active = store.get("activeRoi");
+  const active = stage.roiTools.active.value;
   const allowed = (tool: string): boolean =>
     tool === "edit" || (tool === "object" ? canLabelObjects(store) : store.get("saved").canAnnotate);
   const { labelText } = stage.roiTools;
@@ -128,7 +128,7 @@ export function RoisPanel({ stage }: { stage: StageState }): JSX.Element {
               type="button"
               class="card roi"
               aria-current={roi.id === active?.id}
-              onClick={() => store.intend("goToRoi", { id: roi.id })}
+              onClick={() => stage.roiTools.activate(roi.id, true)}
             >
               <span class="swatch" style={{ background: colors.get(roi.type) }} />
               <strong>{roi.name || `${roi.kind} ${roi.id}`}</strong>

@@ -112,7 +112,7 @@ export class RoiData {
     });
     const stopLooks = effect(() => {
       const { pages: keys, linked } = store.get("roiLayer");
-      void [store.get("selection"), store.get("coloring"), store.get("table")];
+      void [store.confirmed("selection"), store.get("coloring"), store.get("table")];
       this.#looksPending.value = linked;
       if (!linked) this.looks.value = undefined;
       const cancel = new AbortController();

@@ -2,7 +2,8 @@ import { computed, signal } from "@preact/signals";
 import type { Point } from "../../src/common/polygon.js";
 import { hits } from "../../src/rois/hit.js";
 import { translated } from "../../src/rois/outline.js";
-import { isOnPlane, type Shape } from "../../src/rois/shapes.js";
+import { isOnPlane, type RoiRecord, type Shape } from "../../src/rois/shapes.js";
+import type { RoiSettings } from "../../src/viewer/settings.js";
 import type { Drag } from "../controls/drag.js";
 import type { StageState } from "../stage/stage-state.js";
 import { boxShape, type Handle, handlesOf } from "./handles.js";
@@ -36,9 +37,18 @@ export class RoiTools {
   readonly labelText = signal("Label");
   readonly #edited = signal<{ id: number; shapes: readonly Shape[] } | undefined>(undefined);
 
+  readonly #adding = signal(0);
+
+  /** None while the kernel is still making another one active, so that no edit lands on the one before. */
+  readonly active = computed((): RoiRecord | undefined => {
+    const { store } = this.stage;
+    const roi = store.get("activeRoi");
+    return this.#adding.value === 0 && roi?.id === store.get("rois").active ? roi : undefined;
+  });
+
   /** The active ROI's shapes, as they are being dragged. */
   readonly shapes = computed((): readonly Shape[] => {
-    const active = this.stage.store.get("activeRoi");
+    const active = this.active.value;
     return (
       (this.#edited.value?.id === active?.id ? this.#edited.value : undefined)?.shapes ?? active?.shapes ?? []
     );
@@ -104,10 +114,20 @@ export class RoiTools {
     return points.length > 0;
   }
 
+  /** With `show`, the camera and the plane go to it too. */
+  activate(id: number | null, show = false): void {
+    const { store } = this.stage;
+    const guess = (now: RoiSettings): RoiSettings => ({ ...now, active: id });
+    if (show && id !== null) store.steer(Symbol(), "goToRoi", { id }, ["rois", guess]);
+    else store.steer(Symbol(), "setRoiSettings", { active: id }, ["rois", guess]);
+  }
+
   deleteActive(): void {
     const { store } = this.stage;
-    const id = store.get("activeRoi")?.id;
-    if (id !== undefined) void store.intend("deleteRoi", { seen: store.seen, id });
+    const { active } = store.get("rois");
+    if (this.#adding.value > 0)
+      store.report(new Error("The kernel has yet to store the new ROI, so none was deleted."));
+    else if (active !== null) void store.intend("deleteRoi", { seen: store.seen, id: active });
   }
 
   #apart(a: Point, b: Point | undefined): number {
@@ -134,7 +154,9 @@ export class RoiTools {
   async #add(shape: Shape): Promise<void> {
     const { store } = this.stage;
     this.sketch.value = shape;
+    this.#adding.value += 1;
     await store.intend("addRoi", { seen: store.seen, shape });
+    this.#adding.value -= 1;
     if (this.sketch.value === shape) this.sketch.value = undefined;
   }
 
@@ -154,13 +176,10 @@ export class RoiTools {
 
   #edit(at: Point, removing: boolean): Drag {
     const { store, rois, zoom, plane } = this.stage;
-    const [shapes, id] = [this.shapes.value, store.get("activeRoi")?.id];
+    const [shapes, id] = [this.shapes.value, this.active.value?.id];
     const near = this.handles.value.filter((handle) => this.#apart(at, handle.at) <= REACH);
     const [handle] = near.sort((a, b) => this.#apart(at, a.at) - this.#apart(at, b.at));
-    const activate = (): void => {
-      const active = rois.shapeAt(at, REACH / zoom, plane)?.id ?? null;
-      void store.intend("setRoiSettings", { active });
-    };
+    const activate = (): void => this.activate(rois.shapeAt(at, REACH / zoom, plane)?.id ?? null);
     const onActive = shapes.some((shape) => isOnPlane(shape, plane) && hits(shape, at, REACH / zoom));
     if (id === undefined || !(handle || onActive) || !store.get("saved").canAnnotate)
       return { click: activate };

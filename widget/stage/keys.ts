@@ -27,8 +27,7 @@ export function pressKey(stage: StageState, event: KeyboardEvent): void {
     [
       "escape",
       () =>
-        roiTools.finish(false) ||
-        (editing ? store.intend("setRoiSettings", { active: null }) : store.intend("clearSelection", {})),
+        roiTools.finish(false) || (editing ? roiTools.activate(null) : store.intend("clearSelection", {})),
     ],
     ["delete", () => roiTools.deleteActive()],
     ["backspace", () => roiTools.deleteActive()],

@@ -23,6 +23,8 @@ export function Stage({ stage, poster }: { stage: StageState; poster?: Uint8Arra
     return () => life.abort();
   }, [stage]);
   const store = useStore();
+  // A polygon that was begun on one image must not be finished on another.
+  useLayoutEffect(() => void stage.roiTools.finish(false), [stage, store.get("image").id]);
   const busy =
     stage.renderer.loading.value || store.working.value > 0 || stage.rois.busy || stage.roiCanvas.busy.value;
   return (

@@ -69,7 +69,12 @@ export function KeepMenu({ stage }: { stage: StageState }): JSX.Element {
                   }
                 />
                 {undo && (
-                  <button type="button" class="item" onClick={() => store.intend("undo", {})}>
+                  <button
+                    type="button"
+                    class="item"
+                    disabled={store.working.value > 0}
+                    onClick={() => store.intend("undo", {})}
+                  >
                     {`Undo ${undo}`}
                   </button>
                 )}
