@@ -96,7 +96,7 @@ test("Delete never takes the ROI that was active before", async () => {
 });
 
 test("both ends of a range are kept, and a closed plot's is dropped", async () => {
-  await show('await v.plot("v"); await v.setLayout({ drawer: "plots" })');
+  await show('await v.plot("v")');
   await box("Selected v from").waitFor();
   await whileBusy(async () => {
     await box("Selected v from").fill("2");
