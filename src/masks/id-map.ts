@@ -21,9 +21,14 @@ const LEAST_DENSITY = 1 / 8;
  * many times faster than a `Map`, which takes the sparse, negative and huge ones.
  */
 export class IdMap {
-  #direct = new Uint32Array(1024);
+  #direct: Uint32Array;
   readonly #sparse = new Map<ObjectId, number>();
   #writes = 0;
+
+  /** With room for the ids from 1 to `expected`, so that it need not grow step by step. */
+  constructor(expected = 1023) {
+    this.#direct = new Uint32Array(Math.min(expected + 1, ALWAYS_DIRECT));
+  }
 
   /** 0 for an unknown id. */
   get(id: ObjectId): number {

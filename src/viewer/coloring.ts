@@ -129,7 +129,7 @@ export function objectCodes(
   from: number,
 ): Uint16Array {
   const codes = new Uint16Array(ids.length - from).fill(PLAIN);
-  const firstRows = rows?.firstRows();
+  const firstRows = codeOfRow && rows?.firstRows();
   for (let object = from; object < ids.length && (codeOfId || codeOfRow); object++) {
     const row = firstRows?.[object] ?? NO_ROW;
     if (codeOfId) codes[object - from] = codeOfId(ids[object] as ObjectId);

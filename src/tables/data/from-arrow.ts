@@ -98,6 +98,17 @@ function everyValue(data: Data): unknown[] {
   );
 }
 
+/** Integers of up to 32 bits as longs, written by halves so that no bigint is made. */
+function lengthened(narrow: ArrayLike<number>): BigInt64Array {
+  const halves = new Int32Array(2 * narrow.length);
+  for (let row = 0; row < narrow.length; row++) {
+    const value = narrow[row] as number;
+    halves[2 * row] = value;
+    halves[2 * row + 1] = value < 0 ? -1 : 0;
+  }
+  return new BigInt64Array(halves.buffer);
+}
+
 /** The usual cases, without making an object of each value. */
 function convertQuickly(data: Data, { type: wanted }: ColumnHeader): Data | undefined {
   const { type } = data;
@@ -112,9 +123,7 @@ function convertQuickly(data: Data, { type: wanted }: ColumnHeader): Data | unde
   if (data.nullCount > 0) return undefined;
   if (holds === "long" && DataType.isInt(type)) {
     if (type.bitWidth === 64) return type.isSigned ? numberData(numbersOf(data)) : undefined;
-    const longs = new BigInt64Array(data.length);
-    for (let row = 0; row < data.length; row++) longs[row] = BigInt(data.values[row]);
-    return numberData(longs);
+    return numberData(lengthened(numbersOf<Int32Array>(data)));
   }
   if (holds === "bool" && DataType.isBool(type)) return concat([data]);
   if (holds !== "string") return undefined;

@@ -64,10 +64,30 @@ export function plain(data: Data): Data {
   return DataType.isDictionary(data.type) ? gatherBytes(wordsOf(data), numbersOf<Int32Array>(data)) : data;
 }
 
+/** The first place from `from` on, and before `to`, whose byte is not the one `distance` before it; or else `to`. */
+function endOfEcho(bytes: DataView, from: number, to: number, distance: number): number {
+  let at = from;
+  while (at + 4 <= to && bytes.getInt32(at, true) === bytes.getInt32(at - distance, true)) at += 4;
+  while (at < to && bytes.getUint8(at) === bytes.getUint8(at - distance)) at++;
+  return at;
+}
+
+/** The row after the last of those that follow `row` with the same value. */
+function endOfRun(bytes: DataView, offsets: Int32Array, row: number, length: number): number {
+  const size = (offsets[row + 1] as number) - (offsets[row] as number);
+  for (let end = row + 1; end < length; end++) {
+    const from = offsets[end] as number;
+    if (offsets[end + 1] !== from + size || endOfEcho(bytes, from, from + size, size) < from + size)
+      return end;
+  }
+  return length;
+}
+
 /** Plain text as a dictionary, unless it has more than `most` distinct values. Works on bytes, for speed. */
 export function encoded(text: Data, most: number): Data | undefined {
   const bytes: Uint8Array = text.values;
   const offsets: Int32Array = text.valueOffsets;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * Math.min(most, text.length) + 2))).fill(-1);
   const firstRows: number[] = [];
   const codes = new Int32Array(text.length);
@@ -80,14 +100,9 @@ export function encoded(text: Data, most: number): Data | undefined {
     return true;
   };
 
-  for (let row = 0; row < text.length; row++) {
+  for (let row = 0; row < text.length; ) {
     const start = offsets[row] as number;
     const end = offsets[row + 1] as number;
-    // Rows mostly come image by image, and comparing is quicker than hashing.
-    if (row > 0 && isWord(codes[row - 1] as number, start, end)) {
-      codes[row] = codes[row - 1] as number;
-      continue;
-    }
     let hash = 0x811c9dc5;
     for (let at = start; at < end; at++) hash = Math.imul(hash ^ (bytes[at] as number), 0x01000193);
     let slot = (hash ^ (hash >>> 15)) & (slots.length - 1);
@@ -97,7 +112,9 @@ export function encoded(text: Data, most: number): Data | undefined {
       if (firstRows.length >= most) return undefined;
       slots[slot] = firstRows.push(row) - 1;
     }
-    codes[row] = slots[slot] as number;
+    // Rows mostly come image by image, and comparing is quicker than hashing.
+    for (const stop = endOfRun(view, offsets, row, text.length); row < stop; row++)
+      codes[row] = slots[slot] as number;
   }
   return dictionaryData(codes, gatherBytes(text, firstRows));
 }
