@@ -110,6 +110,8 @@ export function setUp(group) {
   );
 
   installGroup(group, ".venv");
+  // Or else Node takes JupyterLab's own scripts for ES modules, as this project's are, and they fail.
+  writeFileSync(join(venv, "package.json"), '{ "type": "commonjs" }\n');
 
   const sources = filesIn("src", "widget", "kernel-bridge").filter(
     (file) => !file.startsWith("kernel-bridge/python/"),
