@@ -41,7 +41,7 @@ const SUITES: Record<string, (plan: Plan) => Promise<void>> = {
 
 program
   .name("npm run bench --")
-  .description("Runs Cytolens and its peers side by side. docs/performance.md has the method.")
+  .description("Runs Cytolens and its peers side by side. docs/internals/performance.md has the method.")
   .addArgument(
     new Argument("[names...]", "the benchmarks to run; by default all").choices(Object.keys(SUITES)),
   )

@@ -18,9 +18,8 @@ const PYTHON_RUN_ELSEWHERE = ["docs/workspace.md", "docs/python.md"];
 
 const textOf = (page: string) => readFileSync(join(root, page), "utf8");
 const proseOf = (page: string) => textOf(page).replace(FENCED, "");
-const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)].filter((page) =>
-  page.endsWith(".md"),
-);
+const inDocs = readdirSync(join(root, "docs"), { recursive: true }).map((name) => `docs/${name}`);
+const pages = ["README.md", ...inDocs].filter((page) => page.endsWith(".md"));
 
 function examplesOf(page: string) {
   const text = textOf(page);

@@ -1,4 +1,4 @@
-// Results are printed as the Markdown tables of docs/performance.md.
+// Results are printed as the Markdown tables of docs/internals/performance.md.
 
 export const misses: string[] = [];
 
