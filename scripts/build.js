@@ -1,7 +1,7 @@
 // Builds dist/. `node scripts/build.js library widget` builds only the named parts.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { filesIn, OMERO_WORKER, root } from "./lib/project.js";
@@ -80,6 +80,31 @@ async function widget() {
   publish([...outputFiles, ...packed]);
 }
 
+/** As JupyterLab wants it in its folder `labextensions`. Browsers keep the script for good, so its name holds its hash. */
+async function labextension() {
+  const outdir = join(root, "dist/labextension");
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: ["widget/lab-extension.ts"],
+    outdir,
+    entryNames: "static/remoteEntry.[hash]",
+    bundle: true,
+    format: "iife",
+    target: "es2022",
+    write: false,
+  });
+  const { name, version, license } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+  const load = `static/${basename(outputFiles[0]?.path ?? "")}`;
+  const text = JSON.stringify({
+    name,
+    version,
+    license,
+    jupyterlab: { _build: { load, extension: "./extension" } },
+  });
+  publish([...outputFiles, { path: join(outdir, "package.json"), contents: Buffer.from(text), text }]);
+  for (const file of filesIn("dist/labextension/static")) if (!file.endsWith(load)) rmSync(join(root, file));
+}
+
 /** An exported page opens no file, so it leaves out the libraries that read them. They are only loaded on first use. */
 const FILE_LIBRARIES = [
   "h5wasm",
@@ -129,7 +154,7 @@ async function types() {
 }
 
 /** @type {Record<string, () => Promise<void>>} */
-const parts = { library, widget, page, types };
+const parts = { library, widget, labextension, page, types };
 const wanted = process.argv.slice(2);
 for (const name of wanted.length > 0 ? wanted : Object.keys(parts)) {
   const part = parts[name];

@@ -24,7 +24,7 @@ test.each(notebooks)("%s runs headless under nbconvert, and keeps a picture of e
     join(folder, name),
   ]);
 
-  const { cells } = JSON.parse(readFileSync(join(folder, name), "utf8"));
+  const { cells, metadata } = JSON.parse(readFileSync(join(folder, name), "utf8"));
   const outputs = cells.flatMap((cell) => cell.outputs ?? []);
   const viewers = outputs.filter(({ data }) => data?.["application/vnd.jupyter.widget-view+json"]);
   expect(outputs.length).toBeGreaterThan(3);
@@ -32,4 +32,6 @@ test.each(notebooks)("%s runs headless under nbconvert, and keeps a picture of e
   expect(viewers.filter(({ data }) => !data["image/png"])).toEqual([]);
   expect(viewers.length > 0 || !name.startsWith("tour")).toBe(true);
   expect(cells[0].source.join("")).toContain("synthetic");
+  // Or else nbconvert's HTML would have a script from the internet in place of each picture.
+  expect(JSON.stringify(metadata.widgets ?? {})).not.toContain("anywidget");
 });

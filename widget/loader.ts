@@ -63,8 +63,8 @@ function fetcher(model: Model): (impatient?: boolean) => void {
   return (impatient = false) => {
     const othersAreAsking = performance.now() - app.askedAt < ASK_AGAIN_MS;
     if (app.delivered || performance.now() < nextAt || (othersAreAsking && !impatient)) return;
-    wait *= 2;
     nextAt = performance.now() + wait;
+    wait *= 2;
     app.askedAt = performance.now();
     model.send({ wantApp: true });
   };

@@ -9,6 +9,8 @@ interface Context {
   /** Where printed text, displays and errors go. */
   output?: CellOutput;
   signal?: AbortSignal;
+  /** The cell is run by a program such as nbconvert, where nobody can answer a prompt. */
+  unattended?: boolean;
   /** Work that others may depend on, which interrupting a cell must leave alone. */
   detached?: boolean;
 }

@@ -86,7 +86,7 @@ export class Executor {
     output.publish("execute_input", { code, execution_count });
 
     const run = (text: string) =>
-      within({ origin, output, signal }, () =>
+      within({ origin, output, signal, unattended: request.content.allow_stdin === false }, () =>
         this.#run({ label: `In[${execution_count}]`, text }, output, signal),
       );
     const page = this.#page(code);

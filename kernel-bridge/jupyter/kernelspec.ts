@@ -1,6 +1,7 @@
-import { mkdir } from "node:fs/promises";
+import { cp, mkdir } from "node:fs/promises";
+import { createRequire } from "node:module";
 import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { FileError, messageOf } from "../../src/common/errors.js";
 import { disk } from "../../src/storage/disk.node.js";
@@ -16,7 +17,10 @@ function userDataFolder(): string {
   return APPDATA ? join(APPDATA, "jupyter") : join(homedir(), ".jupyter", "data");
 }
 
-/** Registers the kernel in the environment at `prefix`, or else for the user. Gives the folder that it wrote. */
+/**
+ * Registers the kernel in the environment at `prefix`, or else for the user, with the extension of JupyterLab that shows
+ * still pictures. Gives the kernel's folder.
+ */
 export async function installKernel(prefix?: string): Promise<string> {
   const data = prefix === undefined ? userDataFolder() : join(disk.resolve(prefix), "share", "jupyter");
   const folder = resolve(data, "kernels", "cytolens");
@@ -31,9 +35,13 @@ export async function installKernel(prefix?: string): Promise<string> {
     ...(process.env.CYTOLENS_PYTHON && { env: { CYTOLENS_PYTHON: process.env.CYTOLENS_PYTHON } }),
     metadata: { debugger: false },
   };
-  await mkdir(folder, { recursive: true }).catch((error) => {
-    throw new FileError(folder, `cannot be made (${messageOf(error)}). Choose another place with --prefix.`);
-  });
+  const refuse = (path: string) => (error: unknown) => {
+    throw new FileError(path, `cannot be made (${messageOf(error)}). Choose another place with --prefix.`);
+  };
+  await mkdir(folder, { recursive: true }).catch(refuse(folder));
+  const built = dirname(createRequire(import.meta.url).resolve("#dist/labextension/package.json"));
+  const extension = resolve(data, "labextensions", "cytolens");
+  await cp(built, extension, { recursive: true }).catch(refuse(extension));
   await disk.write(join(folder, "logo-svg.svg"), Buffer.from(LOGO_SVG));
   await disk.write(join(folder, "kernel.json"), Buffer.from(`${JSON.stringify(spec, null, 2)}\n`));
   return folder;

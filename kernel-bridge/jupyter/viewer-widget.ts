@@ -1,7 +1,7 @@
 import { internals } from "../../src/common/internals.js";
 import type { ViewerCore } from "../../src/viewer/state/core.js";
 import type { Comms } from "./comms.js";
-import { currentContext } from "./context.js";
+import { currentContext, within } from "./context.js";
 import { keepWhileShown } from "./output-lifetimes.js";
 import type { MimeBundle, PresenterContext } from "./presenters.js";
 import { openWidget, type Widget } from "./widget-comm.js";
@@ -9,11 +9,20 @@ import { openWidget, type Widget } from "./widget-comm.js";
 /** One widget a viewer, so that all its outputs are views of the same model. */
 const shown = new WeakMap<ViewerCore, { widget: Widget; outputs: number; hasView: boolean }>();
 
+/**
+ * nbconvert records the widgets that a cell opens, and its HTML then fetches their code from the internet in place of
+ * the still picture. So there a widget is opened on behalf of no cell. A page that comes later still finds it.
+ */
+function unrecorded(open: () => Widget): Widget {
+  const context = currentContext();
+  return context.unattended ? within({ ...context, origin: undefined }, open) : open();
+}
+
 async function present(core: ViewerCore, comms: Comms, gone: AbortSignal | undefined): Promise<MimeBundle> {
   const { ViewerWidget } = await import("../viewer-widget.js");
   const state = await ViewerWidget.state();
   const known = shown.get(core);
-  const entry = known ?? { widget: openWidget(comms, state), outputs: 0, hasView: false };
+  const entry = known ?? { widget: unrecorded(() => openWidget(comms, state)), outputs: 0, hasView: false };
   const { widget } = entry;
   if (!known) {
     const served = new ViewerWidget(core, ({ content, buffers }) => widget.send(content, buffers));

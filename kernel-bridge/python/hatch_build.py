@@ -52,6 +52,7 @@ class NodePackageHook(BuildHookInterface):  # type: ignore[type-arg]
         runtime = work / "runtime"
         for path in sorted(each for each in runtime.rglob("*") if each.is_file()):
             build_data["force_include"][str(path)] = f"cytolens/_node/{path.relative_to(runtime).as_posix()}"
+        build_data["shared_data"][str(work / "dist/labextension")] = "share/jupyter/labextensions/cytolens"
         # DuckDB, ZeroMQ and esbuild are binaries for this platform, but for no one version of Python.
         build_data["pure_python"] = False
         build_data["tag"] = "py3-none-" + sysconfig.get_platform().replace("-", "_").replace(".", "_")

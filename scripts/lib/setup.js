@@ -178,7 +178,7 @@ export function setUp(group) {
     {
       title: "Registering the kernel in .venv",
       stamp: ".venv/share/jupyter/kernels/cytolens/.stamp",
-      files: ["kernel-bridge/jupyter/kernelspec.ts"],
+      files: ["kernel-bridge/jupyter/kernelspec.ts", "dist/labextension/package.json"],
       facts: [root, process.execPath],
       advice: "Check that .venv can be written.",
     },

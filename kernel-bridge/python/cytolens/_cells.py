@@ -1,7 +1,9 @@
 """Knows when a cell's output is gone, from the cell ids that JupyterLab and Notebook send."""
 
 import sys
-from collections.abc import Callable
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -22,6 +24,25 @@ def _request() -> dict[str, Any]:
 
 def running_cell() -> str | None:
     return _request().get("cellId")
+
+
+@contextmanager
+def unrecorded() -> Iterator[None]:
+    """Where a program runs the cell, the widgets that are opened meanwhile belong to no cell.
+
+    nbconvert records a cell's widgets, and its HTML then fetches their code from the internet in place of the
+    still picture. A page that comes later still finds them.
+    """
+    request = kernel().get_parent() if kernel() else {}
+    if request.get("content", {}).get("allow_stdin", True):
+        yield
+        return
+    header = request["header"]
+    request["header"] = {**header, "msg_id": uuid.uuid4().hex}
+    try:
+        yield
+    finally:
+        request["header"] = header
 
 
 def on_outputs_gone(listener: Callable[[str | None, set[str]], None]) -> None:

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from ._callbacks import Callback, Place
-from ._cells import kernel, on_outputs_gone, running_cell
+from ._cells import kernel, on_outputs_gone, running_cell, unrecorded
 from ._sidecar import Remote
 from ._subshell import keep_live
 
@@ -34,7 +34,8 @@ class _Shown:
         # JupyterLab reports these as deleted also after they were pasted back, so the page has the last word.
         self.deleted: set[str] = set()
         self.has_view = False
-        self.widget = _widget_class(state["_esm"])(app=state["app"], poster=poster)
+        with unrecorded():
+            self.widget = _widget_class(state["_esm"])(app=state["app"], poster=poster)
         sidecar = viewer._sidecar
         comm = {"send": Callback(self._send, Place.READER), "close": Callback(self.close, Place.READER)}
         self._line = sidecar.call(None, "openLine", [viewer, comm])
