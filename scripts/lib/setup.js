@@ -44,18 +44,29 @@ function unlessDone({ title, stamp, files = [], facts = [], advice }, work) {
   writeFileSync(path, digest);
 }
 
-/** @param {string} program */
-function isUsablePython(program) {
-  return spawnSync(program, ["-c", "import sys, pip; sys.exit(sys.version_info < (3, 11))"]).status === 0;
+/** The package runs on Python 3.10. The tests and benchmarks also need zarr 3, which does not. */
+const GROUPS_FOR_3_10 = ["notebook", "omero"];
+
+/**
+ * @param {string} program
+ * @param {number} minor
+ * @param {string} [modules] What it must be able to import.
+ */
+function isPython(program, minor, modules = "sys") {
+  return (
+    spawnSync(program, ["-c", `import ${modules}; sys.exit(sys.version_info < (3, ${minor}))`]).status === 0
+  );
 }
 
-/** @param {string} folder */
-function createEnvironment(folder) {
-  const candidates = [process.env.PYTHON, "python3", "python", "python3.13", "python3.12", "python3.11"];
-  const isRecent = (/** @type {string | undefined} */ program) =>
-    program && spawnSync(program, ["-c", "import sys; sys.exit(sys.version_info < (3, 11))"]).status === 0;
-  const found = candidates.find(isRecent);
-  if (!found) fail("Python 3.11 or later is needed. Install it, or set PYTHON to where it is.");
+/**
+ * @param {string} folder
+ * @param {number} minor The oldest Python 3 that will do.
+ */
+function createEnvironment(folder, minor) {
+  const { PYTHON = "python3" } = process.env;
+  const named = [PYTHON, "python3", "python", "python3.13", "python3.12", "python3.11", "python3.10"];
+  const found = named.find((program) => isPython(program, minor));
+  if (!found) fail(`This needs Python 3.${minor} or later. Install it, or set PYTHON to where it is.`);
   announce(`Creating the Python environment ${folder}…`);
   if (!succeeds(found, ["-m", "venv", "--clear", folder])) {
     fail("Python cannot create an environment. On Debian and Ubuntu, install python3-venv.");
@@ -69,7 +80,8 @@ function createEnvironment(folder) {
  */
 export function installGroup(group, folder) {
   const program = join(root, folder, PROGRAMS, "python");
-  if (!isUsablePython(program)) createEnvironment(folder);
+  const minor = GROUPS_FOR_3_10.includes(group) ? 10 : 11;
+  if (!isPython(program, minor, "sys, pip")) createEnvironment(folder, minor);
 
   unlessDone(
     {
@@ -91,7 +103,7 @@ export function installGroup(group, folder) {
  */
 export function setUpOmero() {
   const folder = ".cache/omero";
-  const packages = ["python=3.11", "zeroc-ice=3.6.5", "openssl", "pip"];
+  const packages = ["python=3.10", "zeroc-ice=3.6.5", "openssl", "pip"];
   unlessDone(
     {
       title: "Installing Ice from conda-forge",
