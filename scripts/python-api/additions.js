@@ -120,7 +120,7 @@ export const ADDITIONS = {
   "Layer.selectedRows": SELECTED_ROWS,
 };
 
-/** Classes that have more members, in a base class of _adapters.py. */
+/** Classes that have more members, in a base class of _handles.py. */
 export const EXTENDED = ["Layer", "Table", "Viewer", "Workspace"];
 
 /** Exports that are written by hand. A test checks that the package has them. */

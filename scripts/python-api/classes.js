@@ -82,7 +82,7 @@ export function handleClasses(handles) {
         "def __enter__(self) -> Self:\n    return self\n\ndef __exit__(self, *_: Any) -> None:\n    self.close()\n",
       );
     const base =
-      basesOf(symbol)[0]?.name ?? `_adapters.${EXTENDED.includes(name) ? `${name}Extras` : "Handle"}`;
+      basesOf(symbol)[0]?.name ?? `_handles.${EXTENDED.includes(name) ? `${name}Extras` : "Handle"}`;
     return `class ${name}(${base}):\n${indented([docstring(1, [docOf(symbol)]), ...texts].join("\n") || "pass\n")}`;
   });
 }

@@ -25,8 +25,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from typing_extensions import NotRequired, Self, TypedDict
 
-from . import _adapters
-from ._adapters import given, optional
+from . import _adapters, _handles
+from ._arguments import given, optional
 from ._arrays import Array, ImageArray
 from ._frames import AnnotatedData, ArrowStream
 from ._spatialdata import SpatialElements

@@ -1,124 +1,31 @@
 """Where Python's API goes beyond the library's: arrays, data frames and clusters. `_api.py` calls these."""
 
-import copy
 import os
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, cast
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _cluster, _frames, _index, _sidecar, _spatialdata, _widget
-from ._arrays import Array, ImageArray, is_array
+from . import _cluster, _frames, _index, _sidecar, _spatialdata
+from ._arguments import FILE_OPTIONS, Options, image_of, layer_of, mask_of
+from ._arrays import ImageArray, is_array
 from ._callbacks import Callback, Place
-from ._errors import InputError, SidecarError, warn
+from ._errors import InputError
 from ._sidecar import Remote
 from ._values import DEFAULT, Pixels
 
 if TYPE_CHECKING:
-    import pandas as pd
+    from ._api import Image, Layer, OmeroServer, Table, Viewer, Workspace
+    from ._handles import ViewerExtras, WorkspaceExtras
 
-    from ._api import Dataset, Image, Layer, OmeroServer, Table, Viewer, Well, Workspace
-
-Options = dict[str, Any]
-
-_FILE_OPTIONS = ("axes", "channel_names", "pixel_size")
-_ARRAY_OPTIONS = (*_FILE_OPTIONS, "name")
 _OBJECT_TYPES = ("image", "dataset", "well", "plate", "roi")
-
-
-def given(options: Options) -> Options:
-    """The keyword arguments that were passed."""
-    return {name: value for name, value in options.items() if value is not DEFAULT}
-
-
-def optional(value: Any) -> Any:
-    """For an argument to which `None` means nothing of its own."""
-    return DEFAULT if value is None else value
-
-
-class Handle(Remote):
-    """An object of the library. Each property is read from there, so it is always current."""
-
-    def _describe(self) -> dict[str, str]:
-        try:
-            shown = self._sidecar.call(None, "describe", [self])
-        except SidecarError:
-            return {"text": f"<{type(self).__name__} of a process that has ended>"}
-        # Half an emoji in an output would make the notebook unsaveable.
-        shown = {form: text.encode(errors="replace").decode() for form, text in (shown or {}).items()}
-        return shown or {"text": f"<cytolens.{type(self).__name__}>"}
-
-    def __repr__(self) -> str:
-        return self._describe()["text"].partition("\n")[0]
-
-    def __str__(self) -> str:
-        return self._describe()["text"]
-
-    def _repr_mimebundle_(self, **_: Any) -> Any:
-        forms = {"text": "text/plain", "html": "text/html"}
-        return {forms[form]: content for form, content in self._describe().items()}
-
-
-def _image_of(source: Any, options: Options) -> Any:
-    """Takes the options that describe an array out of `options`."""
-    described = {name: options.pop(name) for name in _ARRAY_OPTIONS if name in options}
-    if isinstance(source, Mapping) and is_array(source.get("path")):
-        described |= source
-        source = described.pop("path")
-        if unknown := set(described) - set(_ARRAY_OPTIONS):
-            raise InputError(
-                f"An array has no option {min(unknown)!r}. Choose from {', '.join(_ARRAY_OPTIONS)}."
-            )
-    if np.ma.isMaskedArray(source) and np.ma.is_masked(source):
-        warn("An image has no missing pixels: the masked ones are shown and measured like the others.")
-    if is_array(source) and not isinstance(source, ImageArray):
-        return ImageArray(source, **described)
-    if described:
-        raise InputError(
-            f"{', '.join(described)} can only be given with a bare array. An image of a workspace has "
-            "rename, set_channel_names and set_pixel_size, and gets its axes from import_images."
-        )
-    return copy.copy(source) if isinstance(source, ImageArray) else source
-
-
-def _mask_of(source: Any, axes: Any = None) -> Any:
-    if axes is not None and (isinstance(source, ImageArray) or not is_array(source)):
-        raise InputError("axes can only be given with a bare array.")
-    if isinstance(source, Mapping) and is_array(source.get("path")):
-        options = dict(source)
-        return {"path": _mask_of(options.pop("path"), options.pop("axes", None)), **options}
-    if not is_array(source):
-        return source
-    mask = copy.copy(source) if isinstance(source, ImageArray) else ImageArray(source, axes=axes)
-    mask._is_mask = True
-    return mask
 
 
 def _hold(owner: "WorkspaceExtras | ViewerExtras", table: "Table") -> None:
     """The index lives on the table's handle, so that handle has to live as long as what gives it out."""
     if table._indexed:
         vars(owner).setdefault("_indexed_tables", {})[table.name] = table
-
-
-def _layer_of(options: Any) -> tuple[Any, _index.FrameIndex | None]:
-    """A layer's options with its arrays and data frames ready to cross, and the index of its table."""
-    if not isinstance(options, Mapping):
-        return options, None
-    ready, index = dict(options), None
-    if "mask" in ready:
-        ready["mask"] = _mask_of(ready["mask"])
-    # The last is the layer's own table.
-    for key in ("shapes", "points", "table"):
-        source = ready.get(key)
-        if isinstance(source, Mapping) and _frames.is_frame(source.get("path")):
-            table, index = _frames.convert(source["path"])
-            ready[key] = {**source, "path": table}
-        elif _frames.is_table(source):
-            ready[key], index = _frames.convert(source)
-        elif source is not None:
-            index = None
-    return ready, index
 
 
 def _keep_index(
@@ -133,12 +40,12 @@ def _keep_index(
 def _view(
     ws: "Workspace | None", image: Any, options: Options, server: "OmeroServer | None" = None
 ) -> "Viewer":
-    own, index = _layer_of({key: options[key] for key in ("mask", "table") if key in options})
+    own, index = layer_of({key: options[key] for key in ("mask", "table") if key in options})
     if ws and _frames.is_table(table := own.get("table")):
         # Named for its content, so that a cell which shows an edited frame again finds no other in its way.
         own["table"] = ws.populate(table, name=f"frame_{_frames.digest(table)}")
     layers = options.get("layers")
-    given = [_layer_of(each) for each in layers] if isinstance(layers, list | tuple) else []
+    given = [layer_of(each) for each in layers] if isinstance(layers, list | tuple) else []
     args = [image, {**options, **own, **({"layers": [ready for ready, _ in given]} if given else {})}]
     target = server or ws
     viewer: Viewer = (
@@ -151,7 +58,7 @@ def _view(
 
 
 def add_layer(viewer: "Viewer", options: Options) -> "Layer":
-    ready, index = _layer_of(options)
+    ready, index = layer_of(options)
     layer: Layer = viewer._call("Viewer.addLayer", [ready])
     _keep_index(layer.table, index, viewer)
     return layer
@@ -173,14 +80,14 @@ def view(source: Any, options: Options) -> "Viewer":
         source = _spatialdata.stored(source)
     path = source.get("path") if isinstance(source, Mapping) else source
     if not is_array(path) and not isinstance(path, Remote):
-        described = {name: options.pop(name) for name in _FILE_OPTIONS if name in options}
+        described = {name: options.pop(name) for name in FILE_OPTIONS if name in options}
         if described:
             source = {**described, **(source if isinstance(source, Mapping) else {"path": source})}
-    return _view(None, _image_of(source, options), options)
+    return _view(None, image_of(source, options), options)
 
 
 def workspace_view(ws: "Workspace", image: Any, options: Options) -> "Viewer":
-    image = _image_of(image, options)
+    image = image_of(image, options)
     return _view(ws, ws.add_image(image) if isinstance(image, ImageArray) else image, options)
 
 
@@ -230,7 +137,7 @@ def add_mask(image: "Image", source: Any, options: Options) -> Any:
     if isinstance(source, Mapping) and is_array(source.get("path")):
         options = {**options, **source}
         source = options.pop("path")
-    mask = _mask_of(source, options.pop("axes", None)) if is_array(source) else source
+    mask = mask_of(source, options.pop("axes", None)) if is_array(source) else source
     if isinstance(mask, ImageArray):
         return image._sidecar.call(None, "addArrayMask", [image, mask, options])
     return image._call("Image.addMask", [source, options])
@@ -311,69 +218,3 @@ def add_action(viewer: "Viewer", label: str, callback: Callable[["Viewer"], Any]
         callback(it)
 
     return viewer._sidecar.call(None, "addAction", [viewer, label, run])
-
-
-class TableExtras(Handle):
-    _indexed: tuple[str, _index.FrameIndex] | None = None
-
-    def _keep(self, index: _index.FrameIndex | None) -> None:
-        if index:
-            self._indexed = (self._sidecar.call(None, "originOf", [self]), index)
-
-    def _index(self) -> _index.FrameIndex | None:
-        """That of the data frame which it was made of, unless it has been replaced since."""
-        if self._indexed and self._indexed[0] == self._sidecar.call(None, "originOf", [self]):
-            return self._indexed[1]
-        return None
-
-
-class WorkspaceExtras(Handle):
-    def add_image(
-        self,
-        array: Array | Sequence[Array] | ImageArray,
-        *,
-        name: str | None = None,
-        axes: str | Sequence[str] | None = None,
-        channel_names: Sequence[str] | None = None,
-        pixel_size: float | Mapping[str, float] | None = None,
-        into: "Dataset | Well | None" = None,
-    ) -> "Image":
-        """Adds an array, or a list of them as a pyramid, as an image. `ImageArray` explains the options.
-
-        It is read tile by tile. A workspace in a folder keeps all about it but its pixels.
-        """
-        if not is_array(array):
-            raise InputError("add_image takes an array. For files, call import_images.")
-        options = {"name": name, "axes": axes, "channel_names": channel_names, "pixel_size": pixel_size}
-        image = _image_of(array, {key: value for key, value in options.items() if value is not None})
-        return cast("Image", self._sidecar.call(None, "addArrayImage", [self, image, into]))
-
-
-class LayerExtras(Handle):
-    def selected_index(self) -> "pd.Index[Any]":
-        """The selected rows' labels in the index of the pandas data frame or AnnData that was given.
-
-        For `df.loc[...]` or `adata[...]`. If labels repeat, use `df.iloc[viewer.selected_row_numbers()]`.
-        """
-        layer = cast("Layer", self)
-        numbers = layer.selected_row_numbers()
-        if not (layer.table and (index := layer.table._index())):
-            raise InputError(
-                "The table was not given as a pandas data frame or an AnnData in this session, "
-                "so it has no index. Use selected_row_numbers(), or pass the same frame to populate again."
-            )
-        return index.take(numbers)
-
-
-class ViewerExtras(LayerExtras):
-    def _describe(self) -> dict[str, str]:
-        if self._sidecar.ending is not None:
-            return super()._describe()
-        return {"text": f"Viewer of {cast('Viewer', self).image.name}"}
-
-    def _repr_mimebundle_(self, **_: Any) -> Any:
-        return _widget.bundle(self)
-
-    def _display_(self) -> Any:
-        """marimo closes a widget with the cell that showed it, so there each output has its own."""
-        return _widget.fresh(self)

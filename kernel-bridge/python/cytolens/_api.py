@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 from numpy.typing import ArrayLike
 from typing_extensions import Self
 
-from . import _adapters
-from ._adapters import given, optional
+from . import _adapters, _handles
+from ._arguments import given, optional
 from ._arrays import Array, ImageArray
 from ._frames import AnnotatedData, ArrowStream
 from ._sidecar import call
@@ -290,7 +290,7 @@ def view(
     )
 
 
-class Workspace(_adapters.WorkspaceExtras):
+class Workspace(_handles.WorkspaceExtras):
     """A study: its images, masks, tables and tags. `open_workspace` gives one."""
 
     @property
@@ -1248,7 +1248,7 @@ class Workspace(_adapters.WorkspaceExtras):
         self.close()
 
 
-class Annotated(_adapters.Handle):
+class Annotated(_handles.Handle):
     """A container, image, well or ROI: whatever can carry tags and other annotations."""
 
     def tags(self) -> list[str]:
@@ -2141,7 +2141,7 @@ class Plate(Container):
         return self._call("CatalogObject.type")
 
 
-class Mask(_adapters.Handle):
+class Mask(_handles.Handle):
     """A label image laid on an image: each pixel holds an object's id, or 0."""
 
     @property
@@ -2201,7 +2201,7 @@ class Mask(_adapters.Handle):
         return self._call("Mask.toJSON", [])
 
 
-class Table(_adapters.TableExtras):
+class Table(_handles.TableExtras):
     """A table of a workspace, with the methods of OMERO.tables. A write that is refused changes nothing."""
 
     @property
@@ -2555,7 +2555,7 @@ class Table(_adapters.TableExtras):
         self._call("Table.delete", [])
 
 
-class Viewer(_adapters.ViewerExtras):
+class Viewer(_handles.ViewerExtras):
     """An image with layers of masks, points and shapes, each linked to its table both ways. The viewer's
     own calls about masks, tables and selections are about its active layer. As a cell's last value it
     is shown. Its state lives here and not in the page, so everything works the same with no browser.
@@ -3306,7 +3306,7 @@ class Roi(Annotated):
         return self._call("Roi.toJSON", [])
 
 
-class Acquisition(_adapters.Handle):
+class Acquisition(_handles.Handle):
     """An image that is being written, tile by tile. `ws.acquire` gives one."""
 
     @property
@@ -3365,7 +3365,7 @@ class Acquisition(_adapters.Handle):
         return self._call("Acquisition.finish", [])
 
 
-class FolderWatcher(_adapters.Handle):
+class FolderWatcher(_handles.Handle):
     """Imports a folder's images, masks and tables as they become complete. It polls, since network drives
     announce no changes.
     """
@@ -3393,7 +3393,7 @@ class FolderWatcher(_adapters.Handle):
         self._call("FolderWatcher.stop", [])
 
 
-class OmeroServer(_adapters.Handle):
+class OmeroServer(_handles.Handle):
     """A login to an OMERO server, for one workspace. Its methods take the server's ids, as in
     `"Dataset:12"`.
     """
@@ -3543,7 +3543,7 @@ class OmeroServer(_adapters.Handle):
         self.close()
 
 
-class Layer(_adapters.LayerExtras):
+class Layer(_handles.LayerExtras):
     """A mask, points or shapes on a viewer's image, with its own table, link, colours and style."""
 
     @property

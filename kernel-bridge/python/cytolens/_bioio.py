@@ -66,7 +66,7 @@ class _Planes:
             _planes.move_to_end(key)
             while len(_planes) > 1 and sum(plane.nbytes for plane in _planes.values()) > _CACHE_BYTES:
                 _planes.popitem(last=False)
-            return _planes[key][(z - first, *within)]
+            return _planes[key][z - first][tuple(within)]
 
 
 def _scene(image: Any, name: str | None) -> ImageArray:
