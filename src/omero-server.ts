@@ -45,16 +45,28 @@ export class OmeroServer {
   }
 
   /**
-   * One page of what a group, container or well holds, such as `"Group:3"` or `"Project:51"`. With no parent it lists
-   * your groups, or the group that you connected with.
+   * Lists one page of what a group, container or well holds. With no parent, it lists your groups.
+   *
+   * If you connected with a `group`, it starts with that group's contents. A group's list has its projects and
+   * screens, and what lies in neither.
    */
   async list(parent?: string | null, options: OmeroListOptions = {}): Promise<OmeroListing> {
     return list(this[internals].session, parent ?? this.#group, options);
   }
 
   /**
-   * Mirrors an object and all below it in the workspace, and gives its handle there. Pixels stay on the server.
-   * Pulling it again takes in the server's changes and keeps yours.
+   * Mirrors an object and all below it in the workspace, and gives its handle there.
+   *
+   * It takes the hierarchy, names, channel names, pixel sizes, tags, key-value pairs, ROIs and tables, and your
+   * rendering settings or else the owner's. Pixels stay on the server, and come raw, tile by tile. Mask shapes also
+   * make the mask `rois`, whose values are those ROIs' ids; where they overlap, the smaller has the pixels. A table
+   * whose name is taken gains its object's, as in `cells_image_7`.
+   *
+   * Pulling again takes in the server's changes and keeps yours. An image that has left its dataset stays in the
+   * workspace, outside that dataset.
+   *
+   * Ids in a table's `Image`, `Roi`, `Well`, `Plate`, `Dataset` and `shape` columns are translated in both
+   * directions. An object that you have not pulled appears as -1 minus its id on the server.
    */
   async pull(object: string | AnyObject, options: PullOptions = {}): Promise<AnyObject> {
     const pulled = await pull(this[internals], this.#address(object, OBJECT_TYPES), options);
@@ -62,14 +74,34 @@ export class OmeroServer {
     return this[internals].catalog.get(pulled.object.type, pulled.object.id);
   }
 
-  /** Sends new and changed tags, key-value pairs, ROIs and tables, and lists them with what it left alone. */
+  /**
+   * Sends new and changed tags, key-value pairs, ROIs and tables, and lists them with what it left alone.
+   *
+   * Pushing twice makes no duplicates, also after a push that was cut off. What the server does not let you change
+   * is `refused`, and the rest is sent.
+   *
+   * - A tag of the same text in the object's group is reused. Removing one only unlinks it.
+   * - A table becomes an OMERO.table on its target, in the bulk-annotation namespace. A changed one keeps its
+   *   annotation and gets a new file; the old file stays unless you give `delete`. In a table that was measured
+   *   from the mask `rois`, `object_id` is sent as `Roi`.
+   * - OMERO holds 1,092 columns of doubles with short names, or 655 with names of 40 bytes, and no name with a `/`.
+   *   If a table breaks either rule, nothing at all is sent.
+   * - An ROI's category, type, properties and measurements are sent as key-value pairs on it. A shape's `nucleus`
+   *   and `pixelRule` are not sent.
+   * - A map or table that several objects share on the server is not changed through one of them.
+   */
   async push(options: PushOptions = {}): Promise<OmeroChange[]> {
     const changes = await push(this[internals], options);
     if (!options.dryRun) warnOfTrouble(changes);
     return shownChanges(changes, options.dryRun ?? false);
   }
 
-  /** Pulls an image, and shows it with its ROIs, its mask shapes and the table that describes them. */
+  /**
+   * Pulls an image, and shows it with its ROIs, its mask shapes and the table that describes them.
+   *
+   * That is the newest table whose `Roi` column names the image's ROIs, on the image or else on the containers
+   * above it.
+   */
   async view(image: string | Image, options: ViewOptions = {}): Promise<Viewer> {
     const pulled = await pullToView(this[internals], this.#address(image, ["image"]), options);
     return this.#ws.view(pulled.image, pulled.table ? { ...options, table: pulled.table } : options);

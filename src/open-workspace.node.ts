@@ -27,12 +27,24 @@ import { overlay } from "./viewer/export/pictures/overlay.node.js";
 import type { Viewer } from "./viewer/viewer.js";
 import { Workspace } from "./workspace.js";
 
+/** The options of `openWorkspace`. */
 export interface WorkspaceOptions {
-  /** The DuckDB that runs queries. `wasm` by default. */
+  /**
+   * The DuckDB that runs queries. `wasm` by default.
+   *
+   * `wasm` runs on one thread, has about 3 GB of memory, and keeps up to 1 GB of columns loaded. `native` runs on
+   * all cores, uses half of the memory and then a temporary folder, and keeps up to a quarter loaded. A workspace
+   * opens on either.
+   */
   engine?: "wasm" | "native";
-  /** By default `read-write`, or `read-only` where the folder cannot be written. */
+  /**
+   * By default `read-write`, or `read-only` where the folder cannot be written.
+   *
+   * `read-annotate` allows tags, ROIs and annotations. The viewer is bound as a cell is. This guards against
+   * mistakes only: use file permissions to keep people out.
+   */
   access?: Access;
-  /** Who tags and annotations are credited to. By default the user's login name. */
+  /** Who is credited with annotations. By default the JupyterHub user, or else the login name. */
   author?: string;
 }
 
@@ -58,7 +70,23 @@ function assemble(store: Store, engine: Engine | Database, author: string): Work
   });
 }
 
-/** Opens the workspace in a folder, and creates it if there is none. With no folder it lives in memory. */
+/**
+ * Opens the workspace in a folder, and creates it if there is none. With no folder it lives in memory.
+ *
+ * A change is on disk when its call returns. Cytolens writes only inside `cytolens-workspace/`, so the folder may
+ * hold the study's other files too.
+ *
+ * Several processes can have one workspace open. Each call first takes in what the others have committed, and
+ * properties are as of the last call. When two commit at once, one change is worked out again on the other's
+ * result, so neither is lost.
+ *
+ * After a crash, every commit that returned is there, and one that was under way is there whole or not at all. A
+ * full disk leaves the last state whole. A stored file that was altered, cut short or deleted is an error that
+ * names it; only the loss of the newest commits' whole folders goes unnoticed.
+ *
+ * @example
+ * const study = await openWorkspace("study");
+ */
 export async function openWorkspace(folder?: string, options: WorkspaceOptions = {}): Promise<Workspace> {
   const inMemory = folder === undefined || folder === null;
   if (!inMemory && (typeof folder !== "string" || folder.trim() === "" || isUrl(folder))) {
@@ -83,8 +111,16 @@ export async function openWorkspace(folder?: string, options: WorkspaceOptions =
 const sharedDatabases = new Map<string, Database>();
 
 /**
- * Shows an image file with its mask and its table, or with layers, or a tool's folder of results, and needs no workspace. Without an image, as in
- * `view(null, { mask })`, they show on a blank ground.
+ * Shows an image with its mask and table, or a tool's folder of results. It needs no workspace.
+ *
+ * The source is a file, folder, glob or URL. With `null`, masks, points and shapes show on a blank ground.
+ *
+ * In a folder, a file with an image's name and a word such as `mask`, `labels` or `seg`, in its own name or its
+ * folder's, is laid on that image. If you give a mask's path, a folder is read as plain images and not as a tool's
+ * results.
+ *
+ * @example
+ * await view("sample/images", { mask: "sample/masks", table: "sample/cells.csv" });
  */
 export async function view(source: ImageSources | null, options: QuickViewOptions = {}): Promise<Viewer> {
   if (hasOptions(source) && !("path" in source))

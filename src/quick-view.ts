@@ -16,6 +16,7 @@ import type { ViewOptions } from "./viewer/open.js";
 import type { Viewer } from "./viewer/viewer.js";
 import type { Workspace } from "./workspace.js";
 
+/** The options of `view`. */
 export interface QuickViewOptions extends Omit<ViewOptions, "mask" | "table"> {
   /** The path or URL of a label image, or the name of an OME-Zarr's labels. For several images, a folder or glob. */
   mask?: string | MaskFile | null;

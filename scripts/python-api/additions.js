@@ -129,32 +129,3 @@ export const BY_HAND = /^(\w+Error|registerReader)$/;
 /** These keep OMERO's spelling too, so that its scripts run as they are. */
 export const OMERO_METHODS =
   /^Table\.(getHeaders|getNumberOfRows|addData|readCoordinates|getWhereList|[gs]et(All)?Metadata|addColumn)$/;
-
-/** For methods whose declarations have no doc comment, as when that of a neighbour speaks for them. @type {Record<string, string>} */
-export const DOCS = {
-  "CatalogObject.rename": "Changes its name in the workspace. No file is touched.",
-  "CatalogObject.setDescription": "Replaces its description.",
-  "CatalogObject.toJSON": "Its type, id and name.",
-  "Image.deleteRois": "Deletes these ROIs, given as handles or ids.",
-  "Image.masks": "Its masks, in the order in which they were added.",
-  "Mask.rename": "Changes its name, which no other mask of its image may have.",
-  "Mask.toJSON": "Its type, id and name.",
-  "Project.datasets": "Its datasets, in the order in which they were added.",
-  "Roi.delete": "Removes it from its image, with its tags and annotations.",
-  "Screen.plates": "Its plates, in the order in which they were added.",
-  "Table.getNumberOfRows": "How many rows it has.",
-  "Viewer.camera": "The rectangle in view, in image pixels.",
-  "Viewer.deleteGate": "Removes a saved gate from the workspace.",
-  "Viewer.plane": "The z and t on screen.",
-  "Viewer.setPlane": "Goes to another z or t; what is left out stays as it is.",
-  "Well.plate": "The plate that it is on.",
-  "Workspace.savedRules": "The rules that `saveRule` has kept.",
-  "Workspace.table": "The table of this name.",
-  "Workspace.tables": "All tables.",
-  ...Object.fromEntries(
-    ["project", "dataset", "screen", "plate"].flatMap((type) => [
-      [`Workspace.${type}`, `The ${type} with this id or name.`],
-      [`Workspace.${type}s`, `All ${type}s, in the order of their ids.`],
-    ]),
-  ),
-};

@@ -95,12 +95,10 @@ function record(type, place) {
         return `${owner} = TypedDict("${owner}", {${pairs.join(", ")}})\n`;
       }
       const symbol = type.aliasSymbol?.name === owner ? type.aliasSymbol : type.symbol;
-      const doc = docstring(
-        1,
-        [symbol?.name === owner ? docOf(symbol) : ""],
-        "Keys",
-        fields.map(({ key, doc }) => [key, doc]),
-      );
+      const doc = docstring(1, [symbol?.name === owner ? docOf(symbol) : ""], {
+        heading: "Keys",
+        entries: fields.map(({ key, doc }) => [key, doc]),
+      });
       return `class ${owner}(${base}):\n${indented(doc + fields.map(({ key, text }) => `${key}: ${text}\n`).join(""))}`;
     };
   });

@@ -1,8 +1,9 @@
 // A function or method of the library as a Python one.
 import { ts } from "ts-morph";
-import { ADDITIONS, DOCS } from "./additions.js";
+import { ADDITIONS } from "./additions.js";
 import { annotation, union } from "./annotations.js";
 import { checker, docOf, isOptional, kindOf, membersOf, partsOf } from "./declarations.js";
+import { examplesOf, keywordArguments } from "./examples.js";
 import { pythonName, shapeOf } from "./shapes.js";
 import { docstring, identifier, indented } from "./text.js";
 
@@ -139,6 +140,8 @@ export function callable(member, symbol) {
   ];
 
   const { positional, keywords, columns, bundles, ragged } = parametersOf(member, overloads);
+  for (const { positional, options } of overloads.map(split))
+    if (options) keywordArguments.add(`${symbol.name} ${positional.length}`);
   // Metadata is read back as the type that it was given.
   const use = { input: true, exact: /Metadata$/.test(member) };
   const params = [...columns, ...(bundles.length > 0 ? [bundles] : [])].map((symbols) =>
@@ -163,12 +166,11 @@ export function callable(member, symbol) {
   const statement = heads.at(-1)?.endsWith("-> None:") ? body : `return ${body}`;
   return () => {
     const entries = keywords.map(({ name, doc }) => /** @type {[string, string]} */ ([name, doc]));
-    const doc = docstring(
-      isMethod ? 2 : 1,
-      [docOf(symbol) || (DOCS[member] ?? ""), addition?.doc ?? ""],
-      "Args",
+    const doc = docstring(isMethod ? 2 : 1, [docOf(symbol), addition?.doc ?? ""], {
+      heading: "Args",
       entries,
-    );
+      examples: examplesOf(symbol).flatMap(({ python }) => python ?? []),
+    });
     return `${heads.join("")}\n${indented(`${doc}${statement}\n`)}`;
   };
 }

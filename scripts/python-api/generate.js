@@ -70,7 +70,7 @@ export function generate() {
 
   const names = [...classes.keys(), ...functions.map(({ name }) => snakeCase(name))];
   const api = [
-    `"""The library's functions and classes."""\n\n${NOTICE}\n# mypy: disable-error-code="no-any-return"`,
+    `"""The library's functions and classes."""\n\n${NOTICE}\n# mypy: disable-error-code="no-any-return"\n# ruff: noqa: E501, RUF002`,
     `${IMPORTS}\n    from .types import ${[...definitions.keys()].join(", ")}`,
     `__all__ = ${JSON.stringify(names)}`,
     ...functionTexts.map((text) => text()),
@@ -81,7 +81,7 @@ export function generate() {
     ...columns,
   ];
   const types = [
-    `"""The dicts that the library takes and gives."""\n\n${NOTICE}\n# ruff: noqa: E501`,
+    `"""The dicts that the library takes and gives."""\n\n${NOTICE}\n# ruff: noqa: E501, RUF002`,
     `${IMPORTS}\n    from ._api import ${[...classes.keys()].join(", ")}`,
     ...[...definitions.keys()].sort().map((name) => definitions.get(name)?.()),
   ];

@@ -16,17 +16,27 @@ export const pascalCase = (name) => name.replace(/(?:^|[^a-z\d]+)(.)/gi, (_, fir
 /** @param {string} text */
 export const indented = (text) => text.replace(/^(?=.)/gm, "    ");
 
+/** @param {string} word */
+export const inPythonWord = (word) =>
+  new Map(Object.entries(CONSTANTS)).get(word) ?? (renamed.has(word) ? snakeCase(word) : word);
+
 /**
- * The code in a doc comment, as Python spells it.
+ * A doc comment's paragraphs, with their code as Python spells it. Each is one line, or in a list one line an item.
  * @param {string} doc
  */
-function inPython(doc) {
-  return doc.replace(/\s+/g, " ").replace(/`[^`]+`/g, (code) =>
-    code.replace(/"[^"]*"|(?<=[{,] )(\w+):|\w+/g, (word, key) => {
-      if (key) return `"${snakeCase(key)}":`;
-      return new Map(Object.entries(CONSTANTS)).get(word) ?? (renamed.has(word) ? snakeCase(word) : word);
-    }),
-  );
+export function paragraphsOf(doc) {
+  return doc
+    .split(/\n\s*\n/)
+    .filter(Boolean)
+    .map((paragraph) =>
+      paragraph
+        .replace(/\n(?!- )\s*/g, " ")
+        .replace(/`[^`]+`/g, (code) =>
+          code.replace(/"[^"]*"|(?<=[{,] )(\w+):|\w+/g, (word, key) =>
+            key ? `"${snakeCase(key)}":` : inPythonWord(word),
+          ),
+        ),
+    );
 }
 
 /**
@@ -46,18 +56,27 @@ function wrapped(text, width, hanging) {
 }
 
 /**
- * @param {number} depth How far it will be indented.
- * @param {string[]} paragraphs
- * @param {string} [heading]
- * @param {[name: string, doc: string][]} [entries]
+ * @param {string} doc
+ * @param {number} width
  */
-export function docstring(depth, paragraphs, heading, entries = []) {
+const filled = (doc, width) =>
+  paragraphsOf(doc)
+    .join("\n\n")
+    .replace(/.+/g, (line) => wrapped(line, width, line.startsWith("- ") ? "  " : ""));
+
+/**
+ * @param {number} depth How far it will be indented.
+ * @param {string[]} docs
+ * @param {{ heading?: string, entries?: [name: string, doc: string][], examples?: string[] }} [sections]
+ */
+export function docstring(depth, docs, { heading, entries = [], examples = [] } = {}) {
   const width = LINE_LENGTH - 4 * depth - 6;
   const listed = entries
     .filter(([, doc]) => doc)
-    .map(([name, doc]) => wrapped(`${name}: ${inPython(doc)}`, width, "    "));
-  const blocks = paragraphs.filter(Boolean).map((paragraph) => wrapped(inPython(paragraph), width, ""));
+    .map(([name, doc]) => indented(filled(`${name}: ${doc}`, width - 4)).trimStart());
+  const blocks = docs.filter(Boolean).map((doc) => filled(doc, width));
   if (listed.length > 0) blocks.push(`${heading}:\n${indented(listed.join("\n"))}`);
+  if (examples.length > 0) blocks.push(`Example:\n${indented(examples.join("\n"))}`);
   const text = blocks.join("\n\n").replaceAll("\\", "\\\\");
   return text && `"""${text}${/\n|"$/.test(text) ? "\n" : ""}"""\n`;
 }

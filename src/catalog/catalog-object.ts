@@ -65,8 +65,13 @@ export class ObjectAccess<K extends ObjectType> {
   }
 }
 
-/** What projects, datasets, images, screens, plates and wells have in common. There is one handle an object. */
+/**
+ * What images, containers and wells have in common.
+ *
+ * Ids count from 1 within each type. There is one handle for each object, so handles can be compared.
+ */
 export abstract class CatalogObject<K extends ObjectType = ObjectType> extends Annotated {
+  /** What it is, such as "image" or "dataset". */
   readonly type: K;
   /** Counts from 1 within its type, and is never given to another. */
   readonly id: number;
@@ -82,10 +87,12 @@ export abstract class CatalogObject<K extends ObjectType = ObjectType> extends A
     Object.defineProperty(this, internals, { value: access });
   }
 
+  /** Its name, which others may have too. */
   get name(): string {
     return this[internals].record.name;
   }
 
+  /** Its description, or empty text. */
   get description(): string {
     return this[internals].record.description;
   }
@@ -95,53 +102,62 @@ export abstract class CatalogObject<K extends ObjectType = ObjectType> extends A
     return this[internals].record.created;
   }
 
+  /** Changes its name in the workspace. No file is touched. */
   async rename(name: string): Promise<void> {
     checkName("A name", name);
     await this[internals].update((record) => ({ ...record, name }));
   }
 
+  /** Replaces its description. */
   async setDescription(description: string): Promise<void> {
     checkDescription(description);
     await this[internals].update((record) => ({ ...record, description }));
   }
 
-  /** The containers that hold it directly. An orphan has none. */
+  /** Lists the containers that hold it directly. */
   async parents(): Promise<AnyObject[]> {
     const catalog = await this[internals].refreshed();
     return catalog.handles(parentsOf(catalog.store, this));
   }
 
-  /** Every container above it, nearest first. */
+  /** Lists every container above it, nearest first. */
   async ancestors(): Promise<AnyObject[]> {
     const catalog = await this[internals].refreshed();
     return catalog.handles(ancestorsOf(catalog.store, this));
   }
 
   /**
-   * Runs an outside program on this image, or on those below this container, and stores its results. The module is
-   * an object or the path of a YAML file. What has been done before with the same inputs is not done again.
+   * Runs an outside program on this image, or on those below this container, and stores its results.
+   *
+   * The module is an object or the path of a YAML file. The program runs in that file's folder, or else in the
+   * current one, with your rights. Its files stay in `cytolens-workspace/results`.
+   *
+   * A job runs again only if it failed, or if its pixels, mask, rows, parameters, command, script or the module's
+   * `version` have changed. New results replace that module's earlier ones. A time limit or an interrupt ends the
+   * program and its children, and finished jobs are kept for the next call.
    */
   async run(module: Module | string, options: RunOptions = {}): Promise<RunReport> {
     const { catalog } = this[internals];
     return catalog.workflows.run(catalog.get(this.type, this.id), module, options);
   }
 
-  /** How the results of each module that has run on it came about: the command, parameters, inputs and time. */
+  /** Lists the command, parameters, inputs and time of each module that has run on it. */
   async runs(): Promise<Run[]> {
     return runsOf((await this[internals].refreshed()).store, this);
   }
 
-  /** Removes it from the workspace. No file is touched, and what a container held stays, but for a plate's wells. */
+  /** Removes it from the workspace. Files stay, and so does what a container held, except a plate's wells. */
   async delete(): Promise<void> {
     await this[internals].change("write", (transaction) => deleteObject(transaction, this));
   }
 
-  /** Its address, owner and group on the OMERO server that it was pulled from, and what you may do to it there. */
+  /** Gives its address, owner, group and your rights on the OMERO server that it was pulled from. */
   async omeroDetails(): Promise<OmeroDetails | null> {
     const mirrored = mirroredAs((await this[internals].refreshed()).store, this);
     return mirrored ? detailsOf(this.type, mirrored) : null;
   }
 
+  /** Gives its type, id and name. */
   toJSON(): { type: K; id: number; name: string } {
     return { type: this.type, id: this.id, name: this.name };
   }

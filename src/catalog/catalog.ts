@@ -33,6 +33,7 @@ export interface HandleOf {
   well: Well;
 }
 
+/** An image, a container or a well. */
 export type AnyObject = HandleOf[ObjectType];
 
 const MAKE: { [K in ObjectType]: (catalog: Catalog, record: RecordOf[K]) => HandleOf[K] } = {

@@ -16,21 +16,37 @@ import type { MeasureOptions } from "./workflows/measure-options.js";
 type ContainerType = keyof typeof CHILD_TYPE;
 type ChildOf<K extends ContainerType> = HandleOf[(typeof CHILD_TYPE)[K]];
 
-/** An object that holds others. */
+/** What projects, datasets, screens, plates and wells have in common. */
 export abstract class Container<K extends ContainerType = ContainerType> extends CatalogObject<K> {
-  /** What it holds directly, in the order in which that was added. */
+  /** Lists what it holds directly, in the order in which that was added. */
   async children(): Promise<ChildOf<K>[]> {
     const catalog = await this[internals].refreshed();
     return catalog.handles(childrenOf(catalog.store, this)) as ChildOf<K>[];
   }
 
-  /** Every image below it, each once. */
+  /** Lists every image below it, each once. */
   async images(): Promise<Image[]> {
     const catalog = await this[internals].refreshed();
     return catalog.handles(descendantsOf(catalog.store, this)).filter((object) => object.type === "image");
   }
 
-  /** One table of the objects of every image below it. The masks' name may be left out where all have the same. */
+  /**
+   * Measures the objects of every image below it, into one table.
+   *
+   * The masks' name may be left out where all have the same. The columns are those of an image's `measure`, with
+   * `Plate` and `Well` for images on plates. The table is stored in one commit, so an interrupt stores nothing.
+   *
+   * - Channels are matched by name. An image that lacks one has NaN there, with a warning.
+   * - An image without the mask, or whose file is missing, changed or damaged, is left out with a warning, and
+   *   listed in the table's property `not_measured`. If no image is left, the call fails.
+   * - A flat image among stacks counts as one plane at timepoint 0. An uncalibrated one has NaN in the columns in
+   *   micrometres.
+   * - Each image is measured in a worker thread. Arrays and the files of registered readers are measured in the
+   *   main thread, which also fetches all URLs, so credentials never leave it.
+   *
+   * @example
+   * await dataset.measure("mask", { channels: ["CD8"] });
+   */
   async measure(maskName?: string | null, options: MeasureOptions = {}): Promise<Table> {
     const self = this[internals].catalog.get<ContainerType>(this.type, this.id);
     return this[internals].catalog.workflows.measure(self, maskName, options);
@@ -51,14 +67,14 @@ export abstract class Container<K extends ContainerType = ContainerType> extends
   }
 }
 
-/** A container whose children can also be in others. */
+/** A container whose children can be in others too, as in OMERO. That is any but a plate. */
 export abstract class LinkingContainer<K extends Exclude<ContainerType, "plate">> extends Container<K> {
-  /** Links them here. They stay wherever else they are. */
+  /** Puts objects into it. They stay wherever else they are. */
   async add(children: ChildOf<K> | readonly ChildOf<K>[]): Promise<void> {
     await this.#relate(children, link);
   }
 
-  /** Removes the links, not the objects. */
+  /** Takes objects out of it, without deleting them. */
   async remove(children: ChildOf<K> | readonly ChildOf<K>[]): Promise<void> {
     await this.#relate(children, unlink);
   }
@@ -78,6 +94,7 @@ export abstract class LinkingContainer<K extends Exclude<ContainerType, "plate">
 
 /** Holds datasets. */
 export class Project extends LinkingContainer<"project"> {
+  /** Lists its datasets, in the order in which they were added. */
   datasets(): Promise<Dataset[]> {
     return this.children();
   }
@@ -88,6 +105,7 @@ export class Dataset extends LinkingContainer<"dataset"> {}
 
 /** Holds plates. */
 export class Screen extends LinkingContainer<"screen"> {
+  /** Lists its plates, in the order in which they were added. */
   plates(): Promise<Plate[]> {
     return this.children();
   }
@@ -105,13 +123,13 @@ export class Plate extends Container<"plate"> {
     return [...this[internals].record.columns];
   }
 
-  /** The wells that are in use, row by row. */
+  /** Lists the wells that are in use, row by row. */
   async wells(): Promise<Well[]> {
     const catalog = await this[internals].refreshed();
     return wellsOf(catalog.store, this).map(({ id }) => catalog.get("well", id));
   }
 
-  /** By its name, spelt as `B3`, `b03` or `B/03`. */
+  /** Finds a well by its name, spelt as `B3`, `b03` or `B/03`. */
   async well(name: string): Promise<Well> {
     const wells = await this.wells();
     const position = wellPosition(this, checkName("A well's name", name));
@@ -149,6 +167,7 @@ export class Well extends LinkingContainer<"well"> {
     return this[internals].record.column;
   }
 
+  /** Gives the plate that it is on. */
   async plate(): Promise<Plate> {
     const catalog = await this[internals].refreshed();
     return catalog.handles(parentsOf(catalog.store, this))[0] as Plate;

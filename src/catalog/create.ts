@@ -8,21 +8,27 @@ import { childrenOf, link } from "./containment.js";
 import { createObject, objectRecords } from "./records.js";
 import { MOST_ROWS_OR_COLUMNS, standardGrid } from "./wells.js";
 
+/** The options of `createProject` and `createScreen`. */
 export interface ContainerOptions {
+  /** Free text. */
   description?: string;
-  /** Gives the first container of this name, within `into` if that is given, where there is one already. */
+  /** Gives the existing one of this name, within `into`, so that a cell can run again. */
   reuse?: boolean;
 }
 
+/** The options of `createDataset`. */
 export interface DatasetOptions extends ContainerOptions {
+  /** The project to put it in. */
   into?: Project;
 }
 
+/** The options of `createPlate`. */
 export interface PlateOptions extends ContainerOptions {
+  /** The screen to put it in. */
   into?: Screen;
-  /** 8 by default. */
+  /** 8 by default, and at most 702. */
   rows?: number;
-  /** 12 by default. */
+  /** 12 by default, and at most 702. */
   columns?: number;
 }
 

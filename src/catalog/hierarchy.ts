@@ -3,6 +3,7 @@ import type { AnyObject, Catalog, HandleOf } from "./catalog.js";
 import { ancestorsOf, childrenOf, parentsOf } from "./containment.js";
 import { OBJECT_TYPES, type ObjectType, ownerKey } from "./records.js";
 
+/** An object of the catalog, with what it holds. */
 export interface HierarchyNode {
   object: AnyObject;
   children: HierarchyNode[];

@@ -41,14 +41,17 @@ export class Image extends CatalogObject<"image"> {
   /** @internal */
   declare readonly [internals]: ImageAccess;
 
+  /** Its size along x, y, z, c and t. */
   get size(): ImageSize {
     return { ...this[internals].record.size };
   }
 
+  /** Its pixel type, such as "uint16". */
   get dtype(): PixelType {
     return this[internals].record.dtype;
   }
 
+  /** Its channels' names, with the display settings that its file asks for. */
   get channels(): Channel[] {
     const { channels, channelNames } = this[internals].record;
     return channelsOf(channels, channelNames);
@@ -60,7 +63,11 @@ export class Image extends CatalogObject<"image"> {
     return { ...calibration.pixelSize, ...pixelSize };
   }
 
-  /** The path or URL at which its file is now, or else is expected. An array in memory has none, nor has an image on a server. */
+  /**
+   * Gives the path or URL of its file. An array or an image on a server has none.
+   *
+   * If the file is missing, this is where it is expected.
+   */
   async path(): Promise<string | undefined> {
     const { sources } = await this[internals].refreshed();
     const { source } = this[internals].record;
@@ -68,17 +75,26 @@ export class Image extends CatalogObject<"image"> {
   }
 
   /**
-   * One whole plane. Each index is 0 unless given. With `projection`, the maximum or the mean over the z planes
-   * `from` to `to`, both included, and by default all. A mean is float64.
+   * Reads one whole plane, or a projection, of up to 1 GiB.
+   *
+   * @example
+   * await image.readPlane({ c: 2 });
    */
   async readPlane(
     plane: {
+      /** The channel. Like each index, it counts from 0 and is 0 unless given. */
       c?: number;
+      /** The plane of a stack. */
       z?: number;
+      /** The timepoint. */
       t?: number;
+      /** One of the file's own resolutions. */
       level?: number;
+      /** Takes the maximum or the mean over z. A mean is float64. */
       projection?: "max" | "mean";
+      /** The projection's first plane. */
       from?: number;
+      /** The projection's last plane, which is included. */
       to?: number;
     } = {},
   ): Promise<Plane> {
@@ -86,7 +102,7 @@ export class Image extends CatalogObject<"image"> {
     return readPlane(await this[internals].pixels(), plane);
   }
 
-  /** What the file says of itself and of this image, as it says it. */
+  /** Gives the file's own metadata as key-value pairs. */
   async originalMetadata(): Promise<Record<string, string>> {
     const { sources } = await this[internals].refreshed();
     const { source } = this[internals].record;
@@ -98,13 +114,13 @@ export class Image extends CatalogObject<"image"> {
     return { ...read };
   }
 
-  /** In micrometres; a number stands for x and y. `null` goes back to the file's own. */
+  /** Sets the pixel size in micrometres; a number stands for x and y. `null` restores the file's. */
   async setPixelSize(size: number | Partial<Xyz> | null): Promise<void> {
     const given = size === null ? undefined : checkPixelSize(size);
     await this[internals].update(({ pixelSize }) => ({ pixelSize: given && { ...pixelSize, ...given } }));
   }
 
-  /** One name a channel. `null` goes back to the file's own. */
+  /** Names each channel. `null` restores the file's names. */
   async setChannelNames(names: readonly string[] | null): Promise<void> {
     await this[internals].update(({ name, size }) => {
       if (names === null) return { channelNames: undefined };
@@ -115,47 +131,83 @@ export class Image extends CatalogObject<"image"> {
     });
   }
 
-  /** Lays the label image at a path or URL on this image. Adding it again gives the same mask. A file of several adds all, and gives the likeliest to hold cells. */
+  /**
+   * Lays a label image on this image. Adding it again gives the same mask.
+   *
+   * A file of several masks adds them all, and gives the one that most likely holds cells.
+   *
+   * @example
+   * await image.addMask("sample/masks/P01_margin_mask.tif");
+   */
   addMask(source: string | MaskFile, options: MaskOptions = {}): Promise<Mask> {
     return this[internals].catalog.workflows.addMask(this, source, options);
   }
 
+  /** Lists its masks, in the order in which they were added. */
   async masks(): Promise<Mask[]> {
     await this[internals].refreshed();
     return this[internals].masks();
   }
 
-  /** The mask of this name, such as "nucleus". */
+  /** Finds a mask by its name, such as "nucleus". */
   async mask(name: string): Promise<Mask> {
     await this[internals].refreshed();
     return maskNamed(this, name);
   }
 
-  /** Its ROIs, or those with the given ids, in the order of their ids. */
+  /** Lists its ROIs by id, or only those given. */
   rois(ids?: RoiChoice): Promise<Roi[]> {
     return listRois(this, ids);
   }
 
-  /** Adds an ROI, or a shape or a list of shapes as one. Another image's ROI is copied. */
+  /**
+   * Adds an ROI, or a shape or a list of shapes as one. Another image's ROI is copied.
+   *
+   * @example
+   * const roi = await image.addRoi({ kind: "point", x: 40, y: 40 });
+   */
   async addRoi(roi: Region): Promise<Roi> {
     return (await addRois(this, [roi]))[0] as Roi;
   }
 
-  /** Adds all of them, in one commit, or none. */
+  /** Adds several ROIs in one commit: all of them, or none. */
   addRois(rois: readonly Region[]): Promise<Roi[]> {
     return addRois(this, rois);
   }
 
+  /** Deletes these ROIs, given as handles or ids, with their annotations. */
   deleteRois(rois: RoiChoice): Promise<void> {
     return deleteRois(this, rois);
   }
 
-  /** From GeoJSON, OME-XML, ImageJ's files or a TIFF; by default its own file. The same content is not added twice. */
+  /**
+   * Imports ROIs from GeoJSON, OME-XML, ImageJ's files or a TIFF; by default from its own file.
+   *
+   * The format is told by content, and the same content is not added twice. A fault names its place and adds
+   * nothing. ROIs that miss the image are kept, with a warning.
+   *
+   * - GeoJSON, up to 2 GiB, may be a collection, a list, one feature or geometry, one a line, or QuPath's
+   *   hierarchy, which is flattened. QuPath's object type is the category, its class the type, its id the property
+   *   `Object ID`, and a nucleus a second shape. An object without a plane is on the first.
+   * - OME-XML, up to 256 MiB, gives the image's ROIs and those that no image refers to. Map annotations become
+   *   properties.
+   * - ImageJ's ROIs may be a file, a zip or a folder. Composite ROIs and rounded rectangles become polygons, a
+   *   fitted spline follows its curve, and text becomes a label.
+   * - A TIFF gives its ROIs, overlay and selection.
+   *
+   * Measurements also become a table, with the columns `Roi`, `Image`, `Image Name`, `Roi Name`, `category` and
+   * `type`. It does not follow later edits, and a `read-annotate` workspace makes none.
+   */
   async importRois(path?: string | null, options: RoiImportOptions = {}): Promise<ImportedRois> {
     return this[internals].catalog.workflows.importRois(this, path, options);
   }
 
-  /** Writes GeoJSON, OME-XML, CSV, a zip of label TIFFs, a PDF or OME-Zarr labels: all of it, or nothing. */
+  /**
+   * Writes its ROIs as GeoJSON, OME-XML, CSV, label TIFFs, a PDF or OME-Zarr labels.
+   *
+   * @example
+   * await image.exportRois("regions.geojson");
+   */
   async exportRois(path: string, options: RoiExportOptions = {}): Promise<void> {
     return this[internals].catalog.workflows.exportRois(this, path, options);
   }
@@ -165,24 +217,35 @@ export class Image extends CatalogObject<"image"> {
     return this[internals].catalog.workflows.roisFromMask(this, mask, options);
   }
 
-  /** Writes each ROI's type into the rows of the objects in it, in the column that its category names. */
+  /**
+   * Writes each ROI's type into the rows of the objects in it, in the column that its category names.
+   *
+   * Rows are found as in the viewer. The later ROI wins, and other rows keep their value. A blank category is
+   * written as `annotation`, and a blank type as the ROI's name or `region`.
+   */
   async annotateObjects(table: Table, options: AnnotateOptions = {}): Promise<AnnotateReport> {
     return this[internals].catalog.workflows.annotateObjects(this, table, options);
   }
 
-  /** Applies its ROIs as a template: each of the other images gets its own copies. */
-  copyRois(to: Image | readonly Image[], options: { rois?: RoiChoice } = {}): Promise<Roi[]> {
+  /** Copies its ROIs to the same pixels of other images, without their measurements. */
+  copyRois(
+    to: Image | readonly Image[],
+    options: {
+      /** By default all of the image's. */
+      rois?: RoiChoice;
+    } = {},
+  ): Promise<Roi[]> {
     return copyRois(this, to, options);
   }
 
-  /** As `roi.statistics`, for shapes that need not be stored. */
+  /** Does what an ROI's `statistics` does, for shapes that are not stored. */
   async regionStatistics(region: Region, options: StatisticsOptions = {}): Promise<ChannelStatistics[]> {
     await this[internals].refreshed();
     const { statisticsOfRegion } = await import("./rois/regions.js");
     return statisticsOfRegion(this, checkRegion(region).shapes, options);
   }
 
-  /** As `roi.objects`, for shapes that need not be stored. */
+  /** Does what an ROI's `objects` does, for shapes that are not stored. */
   async objectsIn(
     region: Region,
     mask?: Mask | string | null,
@@ -193,14 +256,52 @@ export class Image extends CatalogObject<"image"> {
   }
 
   /**
-   * A table with the shape and the intensities of each object of a mask: one of this image's, its name, or the
-   * path of a label image. It may be left out where there is only one.
+   * Makes a table with the shape and the intensities of each object of a mask.
+   *
+   * The mask is a handle, a name or a path, and may be left out where there is only one. Rows ascend by timepoint
+   * and id, and the conventions are those of scikit-image's `regionprops`:
+   *
+   * - `Image`, `Image Name`, `mask`, `object_id`, and in a series `timepoint`, from 0.
+   * - `area`, in pixels or voxels, and `centroid_x` and so on, where the centre of the first pixel is 0.
+   * - `bbox_min_x`, `bbox_max_x` and so on, where the maximum is exclusive.
+   * - `axis_major_length` and `axis_minor_length`: 4√λ for the eigenvalues λ of the positions' covariance, or
+   *   √(20λ) in 3D.
+   * - `eccentricity`: √(1 − minor² / major²) in pixels, also in 3D, and 0 for a single pixel.
+   * - With a pixel size, `area_um2` or `volume_um3`, and the centroid and axes with `_um`. Positions count from the
+   *   image's first pixel, not from the stage's origin.
+   * - For each channel `_mean`, `_min`, `_max`, `_sum` and `_std`, which divides by n. A repeated name becomes
+   *   `CD3.1`, and leading underscores are reduced to one.
+   *
+   * All pixels of one value are one object, connected or not. 0 and NaN are background, negative values are
+   * objects, and fractions are refused. Ids are exact; if one is 2^63 or more, the column is decimal text.
+   *
+   * Sums are in doubles, as differences from the object's first pixel, so a faint signal on a large offset keeps
+   * its digits. One NaN pixel makes its channel's five values NaN, and an infinite one makes `_std` NaN. The tests
+   * hold results to a relative 1e-6 of scikit-image and steinbock.
+   *
+   * Shapes are in the mask's own pixels, and nothing is interpolated. A 2D mask on a stack takes all planes. A
+   * coarser or shifted mask takes the image's pixels whose centres lie in the object. Each pixel of a finer mask
+   * takes the image's pixel under its centre, and counts in `_sum` as its share. Such masks also give the centroid
+   * in the image's pixels, as `image_x` and so on. An object wholly outside the image has NaN.
+   *
+   * Pixels are read in blocks, and only where the mask has objects, so memory follows the size of the table and not
+   * of the image.
+   *
+   * @example
+   * await image.measure();
    */
   async measure(mask?: Mask | MaskFile | string | null, options: MeasureOptions = {}): Promise<Table> {
     return this[internals].catalog.workflows.measure(this, mask, options);
   }
 
-  /** Points it at its file's new place. Given the present path, it accepts the file as it is now. */
+  /**
+   * Points it at its file's new place. Given the present path, it accepts the file as it is now.
+   *
+   * A file that has changed since its import is refused until then, since measurements may describe other pixels. A
+   * local file is judged by its length and, when its time differs, by a digest: of all of it up to 1 MiB, and of 16
+   * samples of 64 KiB beyond that. Zarr folders, URLs and the further files of an image are judged only by its size
+   * and pixel type.
+   */
   relink(path: string | ImagePlace): Promise<void> {
     return this[internals].catalog.workflows.relinkImage(this, path);
   }

@@ -55,6 +55,7 @@ export class MaskAccess {
 export class Mask {
   /** Unique in the workspace. */
   readonly id: number;
+  /** The image that it lies on. */
   readonly image: Image;
   /** @internal */
   declare readonly [internals]: MaskAccess;
@@ -71,18 +72,22 @@ export class Mask {
     return this[internals].record.name;
   }
 
+  /** The name of its file. */
   get fileName(): string {
     return this[internals].record.fileName;
   }
 
+  /** Its size in its own pixels. */
   get size(): ImageSize {
     return { ...this[internals].record.size };
   }
 
+  /** Its pixel type. */
   get dtype(): PixelType {
     return this[internals].record.dtype;
   }
 
+  /** Changes its name. A table's column that names the mask is not rewritten. */
   async rename(name: string): Promise<void> {
     checkName("A mask's name", name);
     await this[internals].change((transaction, record, image) => {
@@ -103,6 +108,7 @@ export class Mask {
     );
   }
 
+  /** Gives its type, id and name. */
   toJSON(): { type: "mask"; id: number; name: string } {
     return { type: "mask", id: this.id, name: this.name };
   }

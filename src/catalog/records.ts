@@ -7,6 +7,7 @@ import type { Collection, Records, Transaction } from "../storage/store.js";
 import type { StoredLayer } from "./stored-layers.js";
 
 export const OBJECT_TYPES = ["project", "dataset", "image", "screen", "plate", "well"] as const;
+/** The type of an image, a container or a well. */
 export type ObjectType = (typeof OBJECT_TYPES)[number];
 
 export interface ObjectRef {

@@ -2,6 +2,7 @@ import type { IdRuns } from "../rois/stored/id-runs.js";
 import type { Collection, Records } from "../storage/store.js";
 import { type ObjectRef, ownerKey } from "./records.js";
 
+/** The value of a module's parameter. */
 export type ParameterValue = string | number | boolean;
 
 /** How a module's results came about. */

@@ -17,8 +17,11 @@ export interface FilePlace {
 /** A file or URL that is missing, damaged, ambiguous or of an unsupported kind. */
 export class FileError extends CytolensError {
   override name = "FileError";
+  /** The path or URL. */
   readonly file: string;
+  /** The line of the fault, if it has one. */
   readonly line: number | undefined;
+  /** The name of the column with the fault, if it has one. */
   readonly column: string | undefined;
 
   constructor(file: string, problem: string, { line, column, ...options }: FilePlace & ErrorOptions = {}) {
@@ -41,8 +44,9 @@ export class ConditionError extends CytolensError {
   constructor(
     /** What is wrong, without the excerpt. */
     readonly problem: string,
+    /** The condition as it was given. */
     readonly condition: string,
-    /** Zero-based offset into `condition`. */
+    /** Where in the condition the fault is, from 0. */
     readonly position: number,
   ) {
     const start = Math.max(0, position - EXCERPT_REACH);

@@ -1,3 +1,4 @@
+/** A position, as x and y. */
 export type Point = readonly [x: number, y: number];
 
 /** A closed outline: its last point joins its first. */

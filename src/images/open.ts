@@ -19,8 +19,15 @@ const builtIn = lazy(() => import("./built-in.js"));
 let registered: { reader: ImageReader }[] = [];
 
 /**
- * Adds a reader, which is asked before the built-in ones and before those registered earlier.
- * The function that it gives removes it again.
+ * Adds an image format, and gives the function that removes it again.
+ *
+ * Your readers are asked before the built-in ones, the newest first. `head` holds a file's first 4,096 bytes. Read
+ * through `files`, and the reader works for URLs too. `read` is given `level`, `c`, `z`, `t` and a rectangle inside
+ * that level, and returns a new typed array, row by row.
+ *
+ * A file needs only `series`, a series only `pixels`, and its pixels only `size.x`, `size.y`, `dtype` and `read`.
+ * What a reader returns is checked, and what it throws is reported with the file's name. A workspace does not store
+ * readers, so register yours again in each new process.
  */
 export function registerReader(reader: ImageReader): () => void {
   const { format, recognizes, open } = reader ?? {};

@@ -16,8 +16,10 @@ export const ARRAY_OF = {
   float64: Float64Array,
 } as const;
 
+/** The name of a pixel type, as NumPy has it. */
 export type PixelType = keyof typeof ARRAY_OF;
 
+/** Pixels of any type, row by row. */
 export type PixelArray =
   | Uint8Array
   | Int8Array
@@ -30,6 +32,7 @@ export type PixelArray =
   | Float32Array
   | Float64Array;
 
+/** The number of pixels, planes, channels and timepoints. */
 export interface ImageSize {
   x: number;
   y: number;
@@ -38,6 +41,7 @@ export interface ImageSize {
   t: number;
 }
 
+/** A value for each axis of space. */
 export interface Xyz {
   x: number;
   y: number;
@@ -153,6 +157,7 @@ export interface PixelSource {
   read(region: Region, signal?: AbortSignal): Promise<PixelArray>;
 }
 
+/** The pixels of one plane, row by row. */
 export interface Plane {
   data: PixelArray;
   width: number;

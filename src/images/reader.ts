@@ -10,6 +10,7 @@ export interface ImageLocation {
   head: Uint8Array | undefined;
 }
 
+/** What a reader is given besides the file's place. */
 export interface ReaderOptions {
   /** The name of the OME-Zarr multiscale to read, where there are several. */
   multiscale?: string;
@@ -52,6 +53,7 @@ export interface Series {
   metadata(): Promise<Record<string, string>>;
 }
 
+/** A mask that is stored with an image. */
 export interface Labels {
   readonly name: string;
   pixels(): Promise<PixelSource>;
@@ -61,6 +63,7 @@ export interface Labels {
   readonly properties?: Record<string, Record<string, unknown>>;
 }
 
+/** The wells of a file that holds a plate. */
 export interface PlateLayout {
   name?: string;
   rows: string[];

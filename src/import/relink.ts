@@ -28,6 +28,7 @@ import { type Stored, storeLabels } from "./images/store-images.js";
 import { checkMaskOptions } from "./masks/add-mask.js";
 import { type Found, findOne } from "./stacks.js";
 
+/** What `relink` did. */
 export interface RelinkReport {
   /** How many images and masks now point at the new place. */
   images: number;

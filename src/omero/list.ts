@@ -36,6 +36,7 @@ export interface OmeroEntry {
 /** One page. `next` is the `offset` of the page after it, or null after the last. */
 export type OmeroListing = OmeroEntry[] & { readonly next: number | null };
 
+/** The options of a server's `list`. */
 export interface OmeroListOptions {
   /** How many to pass over. */
   offset?: number;

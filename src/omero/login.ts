@@ -2,6 +2,7 @@ import { InputError } from "../common/errors.js";
 import { checkOptions } from "../common/suggest.js";
 import type { Credentials } from "./calls.js";
 
+/** The options of `connectOmero`. */
 export interface OmeroLogin {
   /** Such as `omero.example.org`, or a URL such as `wss://example.org/omero-ws`. */
   host?: string;
@@ -15,7 +16,7 @@ export interface OmeroLogin {
   sessionKey?: string;
   /** The name or id of the group whose contents `list` starts with. */
   group?: string | number;
-  /** The Python that has omero-py. By default `CYTOLENS_PYTHON`, or else `python3`. */
+  /** The Python that has omero-py. By default `CYTOLENS_PYTHON`, the one that holds Cytolens, or `python3`. */
   python?: string;
 }
 

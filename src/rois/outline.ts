@@ -3,6 +3,7 @@ import { runsOfMask } from "./mask-bits.js";
 import type { EllipseShape, Shape, Transform } from "./shapes.js";
 import { traceRuns } from "./trace.js";
 
+/** An upright box, in pixels. */
 export interface Bounds {
   left: number;
   top: number;

@@ -54,29 +54,31 @@ interface Marked extends ShapeBase {
   markerEnd?: "arrow";
 }
 
-/** From its top-left corner. */
+/** A rectangle with its top-left corner at `x` and `y`. */
 export interface RectangleShape extends Placed {
   kind: "rectangle";
   width: number;
   height: number;
 }
 
-/** Around its centre. */
+/** An ellipse around `x` and `y`. */
 export interface EllipseShape extends Placed {
   kind: "ellipse";
   radiusX: number;
   radiusY: number;
 }
 
+/** A point. */
 export interface PointShape extends Placed {
   kind: "point";
 }
 
-/** Its `text`, from the start of the baseline. */
+/** Text, whose baseline starts at `x` and `y`. */
 export interface LabelShape extends Placed {
   kind: "label";
 }
 
+/** A straight line. */
 export interface LineShape extends Marked {
   kind: "line";
   x1: number;
@@ -85,12 +87,13 @@ export interface LineShape extends Marked {
   y2: number;
 }
 
+/** An open line through several points. */
 export interface PolylineShape extends Marked {
   kind: "polyline";
   points: readonly Point[];
 }
 
-/** The last point of an outline joins its first. */
+/** A closed outline, which may have holes. */
 export interface PolygonShape extends ShapeBase {
   kind: "polygon";
   points: readonly Point[];
@@ -106,6 +109,26 @@ export interface MaskShape extends Placed {
   bits: string;
 }
 
+/**
+ * A shape of any kind. Its coordinates are pixels of the full resolution, and the first pixel reaches from 0 to 1.
+ *
+ * Coordinates lie within ±10⁹. Without `z`, `t` or `c`, a shape is on all planes of that axis. `locked` binds the
+ * viewer, but not a cell's code.
+ *
+ * A shape with an area has the pixels whose centres are inside it. A centre on a left or top edge is inside, and
+ * one on a right or bottom edge is not, so shapes that share an edge share no pixel. A line has the pixels that it
+ * runs through, whatever its width; a point has the one that it lies in; and a label has none.
+ *
+ * A shape from ImageJ's files gets the `pixelRule` "imagej" where that could matter, and keeps it through GeoJSON
+ * and OME-XML. It then has the pixels of ImageJ 1.54's `getContainedPoints`:
+ *
+ * - A centre on a polygon's right or bottom edge is inside, and one on its left or top edge is not.
+ * - A rectangle or an ellipse fills a box of whole pixels: the corner is cut to a whole number, and the size is
+ *   rounded up.
+ * - A point has the pixel with the nearest index.
+ * - A line covers a band as wide as its stroke, and at least one pixel wide. ImageJ's Measure interpolates a thin
+ *   line instead.
+ */
 export type Shape =
   | RectangleShape
   | EllipseShape
@@ -119,12 +142,15 @@ export type Shape =
 /** An ROI as it is given: the union of its shapes. */
 export interface RoiInput {
   id?: number;
+  /** Its name. */
   name?: string;
+  /** Free text. */
   description?: string;
   /** What is being annotated, such as "qc". */
   category?: string;
   /** Its value within the category, such as "good". */
   type?: string;
+  /** Its shapes. */
   shapes: readonly Shape[];
   /** Numbers that came with it, as from QuPath. `null` stands for one that is not finite. */
   measurements?: Record<string, number | null>;

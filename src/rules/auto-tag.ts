@@ -17,6 +17,7 @@ import { type TagEntry, type TagReport, tagReport } from "./report.js";
 import type { Rule, Run, Tagged, TaggedType } from "./rule.js";
 import { savedRules } from "./saved.js";
 
+/** The options of `autoTag`. */
 export interface AutoTagOptions {
   /** Changes nothing, and reports what a run would do. */
   dryRun?: boolean | undefined;

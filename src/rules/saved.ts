@@ -9,6 +9,7 @@ import { compileRules, ruleSettings } from "./compile.js";
 import { tableName } from "./measurement.js";
 import { type CaptureRule, captureLabel, type Judge, type NamedRule } from "./rule.js";
 
+/** A rule that can be stored, which is one without a function. */
 export type SavedRule = CaptureRule | Omit<NamedRule, "predicate">;
 
 /** By the label that the rule's tags remember. */

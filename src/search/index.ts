@@ -19,8 +19,9 @@ export interface Found extends HandleOf {
   roi: Roi;
 }
 
+/** The options of `search`. */
 export interface SearchOptions<K extends keyof Found = ObjectType> {
-  /** By default all but ROIs. */
+  /** The types to find. By default all but ROIs. */
   type?: K | readonly K[] | undefined;
 }
 

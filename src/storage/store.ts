@@ -1,3 +1,4 @@
+/** Which changes a workspace allows. */
 export type Access = "read-only" | "read-annotate" | "read-write";
 
 export const ACCESS_LEVELS: readonly Access[] = ["read-only", "read-annotate", "read-write"];

@@ -39,15 +39,19 @@ export interface Threshold {
   status: "confirmed" | "suggested" | "one population";
 }
 
+/** The options of `setThresholds`. */
 export interface ThresholdOptions {
   /** Without it, the thresholds are for all images that have none of their own. */
   image?: ImageChoice;
+  /** The column that names each row's image, where it is not detected. */
   link?: RowPlaceOptions;
 }
 
+/** The options of `importThresholds` and `exportThresholds`. */
 export interface ThresholdFileOptions {
   /** Whether the file holds log1p values, as scimap's do. By default it does. */
   log?: boolean;
+  /** The column that names each row's image, where it is not detected. */
   link?: RowPlaceOptions;
 }
 
@@ -83,20 +87,25 @@ export interface PhenotypeColumn extends PhenotypeReport {
 export interface DistanceOptions {
   /** By default micrometres where there is a pixel size, and else pixels. */
   unit?: "px" | "um";
+  /** The columns of positions and images, where they are not detected. */
   link?: RowPlaceOptions;
   /** Overwrites a column of that name. */
   replace?: boolean;
 }
 
+/** The options of `addNearest`. */
 export interface NeighborOptions extends DistanceOptions {
   /** The condition that a neighbour must satisfy. Without it, every other cell counts. */
   where?: string;
 }
 
+/** The options of `addCountWithin`. */
 export interface CountWithinOptions extends NeighborOptions {
+  /** In the `unit`. */
   radius: number;
 }
 
+/** The options of `addRoiDistance`. */
 export interface RoiDistanceOptions extends DistanceOptions {
   /** ROIs, or the type or name that they have on each image. */
   rois: string | RoiHandle | readonly RoiHandle[];

@@ -10,6 +10,7 @@ export const COLUMN_TYPES = [
   "mask",
 ] as const;
 
+/** The name of a column's type. */
 export type ColumnType = (typeof COLUMN_TYPES)[number];
 
 /** What describes a column, without its values. */
@@ -41,7 +42,9 @@ abstract class ValueColumn<Values> {
   values: Values;
 
   constructor(
+    /** Any text that does not start with `__`. Case matters. */
     public name: string,
+    /** Free text, such as the unit. */
     public description = "",
     values?: Values,
   ) {
@@ -53,6 +56,7 @@ abstract class SizedColumn<Values> extends ValueColumn<Values> {
   constructor(
     name: string,
     description: string,
+    /** The most UTF-8 bytes in a text, or the length of each array. */
     public size: number,
     values?: Values,
   ) {
@@ -130,15 +134,25 @@ export class MaskColumn {
   readonly type = "mask";
 
   constructor(
+    /** Any text that does not start with `__`. Case matters. */
     public name: string,
+    /** Free text. */
     public description = "",
+    /** The id of each row's image. */
     public imageId: Longs = [],
+    /** Each mask's plane. */
     public theZ: Int32Array | number[] = [],
+    /** Each mask's timepoint. */
     public theT: Int32Array | number[] = [],
+    /** Each mask's left edge. */
     public x: Doubles = [],
+    /** Each mask's top edge. */
     public y: Doubles = [],
+    /** Each mask's width. */
     public w: Doubles = [],
+    /** Each mask's height. */
     public h: Doubles = [],
+    /** Each mask's bits. */
     public bytes: (Uint8Array | number[])[] = [],
   ) {}
 }

@@ -31,15 +31,23 @@ export interface LayerOptions {
   name?: string;
   /** One of the image's masks or its name, or the path or URL of a label image. */
   mask?: Mask | MaskFile | string;
-  /** A table with positions: one of the workspace, or what `populate` takes. */
+  /**
+   * A table with positions: one of the workspace, or what `populate` takes.
+   *
+   * In a table the first pixel's centre is 0, while shapes and the lasso put it at 0.5. Points go by their id
+   * column, where text and 18-digit ids stay exact and 0 is an id like any other, or else by their row numbers.
+   * More than 150,000 points in view show as their density.
+   */
   points?: Table | TableInput;
   /** GeoJSON, GeoParquet, or a table of geometries, vertices or circles. `"rois"` are the image's ROIs. */
   shapes?: Table | TableInput | ShapesFile;
   /** The table that describes the objects of a mask, or shapes. Shapes otherwise have their own properties. */
   table?: Table | TableInput;
+  /** The columns of ids and positions, where they are not detected. */
   link?: LinkOptions;
   /** For points or shapes: `[a, b, c, d, e, f]`, where the image's x is `a x + b y + c` and its y is `d x + e y + f`. */
   transform?: readonly number[];
+  /** How it is drawn, as for `setStyle`. */
   style?: Partial<LayerStyle>;
   /** The column that colours it at first. */
   colorBy?: string;

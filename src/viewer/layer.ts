@@ -72,22 +72,28 @@ export class Layer {
     return changes.maskOfLayer(this.#model.frame, this.#of(this.#model.frame));
   }
 
-  /** Selects the rows for which a condition holds, as in `filter("CD8 > 300")`. Nothing, or blank text, removes the filter. */
+  /** Selects the rows for which a condition holds, or with none removes the filter. */
   filter(condition?: string | null): Promise<void> {
     const blank =
       condition === undefined || condition === null || (typeof condition === "string" && !condition.trim());
     return this.select(FILTER, blank ? null : { kind: "condition", condition });
   }
 
-  /** Sets the clause of this name, or with `null` removes it. An object is selected when it satisfies all clauses. */
+  /** Sets the clause of this name, or with `null` removes it. */
   async select(name: string, clause: Clause | null): Promise<void> {
     if (clause?.kind === "condition") checkConditionText(clause.condition);
     const copy = structuredClone(clause);
     await this.#update((frame, layer) => changes.setClause(frame, layer, name, copy));
   }
 
-  /** Selects objects on screen by id, as clicks do. Points without an id column go by their row numbers. */
-  pick(ids: ArrayLike<AnyId>, options: { combine?: Combining } = {}): Promise<void> {
+  /** Selects objects on screen by id. Points without an id column go by their row numbers. */
+  pick(
+    ids: ArrayLike<AnyId>,
+    options: {
+      /** Whether to `replace` the picked objects, `add` to them or `subtract` from them. */
+      combine?: Combining;
+    } = {},
+  ): Promise<void> {
     return this.#update((frame, layer) => {
       checkOptions("pick", options, ["combine"]);
       return changes.pickObjects(
@@ -99,8 +105,14 @@ export class Layer {
     });
   }
 
-  /** Selects the objects that reach into an outline of `[x, y]` points in image pixels, as the lasso does. */
-  async lasso(outline: readonly Point[], options: { combine?: Combining } = {}): Promise<void> {
+  /** Selects the objects that reach into an outline of `[x, y]` points, in image pixels. */
+  async lasso(
+    outline: readonly Point[],
+    options: {
+      /** As for `pick`. */
+      combine?: Combining;
+    } = {},
+  ): Promise<void> {
     checkOptions("lasso", options, ["combine"]);
     await this.#update((frame, layer, signal) =>
       changes.lasso(frame, layer, outline, options.combine ?? "replace", signal),
@@ -108,8 +120,9 @@ export class Layer {
   }
 
   /**
-   * Selects the objects on screen whose centres lie in the selected objects of another layer, as in
-   * `nuclei.selectWithin(cells)`. If that layer is of points, it selects the objects that hold any of them.
+   * Selects the objects on screen whose centres lie in the selected objects of another layer.
+   *
+   * If that layer is of points, it selects the objects that hold any selected point.
    */
   selectWithin(other: Layer | string): Promise<void> {
     return this.#update(async (frame, layer, signal) =>
@@ -122,7 +135,7 @@ export class Layer {
     );
   }
 
-  /** The clauses of its selection, as JSON. */
+  /** Gives the clauses of its selection. */
   async selection(): Promise<NamedClause[]> {
     return structuredClone(this.#of(await this.#model.settled()).settings.clauses);
   }
@@ -133,7 +146,11 @@ export class Layer {
     await this.#update((frame, layer) => changes.changeLayer(frame, layer, { clauses: copy }));
   }
 
-  /** The ascending ids of the selected objects on screen. Only a number beyond 2^53 is a bigint. */
+  /**
+   * Lists the ascending ids of the selected objects on screen.
+   *
+   * In TypeScript, only a number beyond 2^53 is a bigint.
+   */
   async selectedIds(): Promise<AnyId[]> {
     if (this.#of(await this.#model.settled()).selection.active.length === 0) return [];
     const { layer, counts } = await this.#model.counted(this.#of);
@@ -144,23 +161,25 @@ export class Layer {
     return sortedIds(objects.place ? ids : new Set(ids));
   }
 
-  /** The selected rows of all images, in the table's order. */
+  /** Gives the selected rows of all images, in the table's order. */
   async selectedRows(): Promise<ArrowTable> {
     return takeSelected(this.#of(await this.#model.settled()));
   }
 
-  /** The ascending numbers of the selected rows in the table, from 0. */
+  /** Lists the ascending numbers of the selected rows, from 0. */
   async selectedRowNumbers(): Promise<number[]> {
     const { link, selection } = this.#of(await this.#model.settled());
     needTable(link, "selectedRowNumbers");
     return Array.from(selection.rowNumbers());
   }
 
-  /**
-   * How the table's rows for the image and timepoint on screen match its objects.
-   * With `explain`, it gives the key and the evidence for it also where they are no surprise.
-   */
-  async linkReport(options: { explain?: boolean } = {}): Promise<LinkReport> {
+  /** Says how the rows of the image and timepoint on screen match its objects. */
+  async linkReport(
+    options: {
+      /** Gives the key and its evidence also where they are no surprise. */
+      explain?: boolean;
+    } = {},
+  ): Promise<LinkReport> {
     checkOptions("linkReport", options, ["explain"]);
     const { frame, layer, counts } = await this.#model.counted(this.#of);
     if (counts)
@@ -173,10 +192,19 @@ export class Layer {
   }
 
   /**
-   * Makes a table with a row for each of its objects on screen, and the `count` of another layer's points in it: the
-   * selected ones, or all. With `by`, each value of that column gets a count too, as in `cells.countPoints("rna", { by: "gene" })`.
+   * Makes a table with the `count` of another layer's points in each of its objects on screen.
+   *
+   * It counts the selected points, or all if that layer has no selection. The table can have 134,217,728 counts.
    */
-  async countPoints(points: Layer | string, options: { by?: string; name?: string } = {}): Promise<Table> {
+  async countPoints(
+    points: Layer | string,
+    options: {
+      /** A column of the points, such as their gene. Each of its values gets a count too. */
+      by?: string;
+      /** The new table's name. */
+      name?: string;
+    } = {},
+  ): Promise<Table> {
     checkOptions("countPoints", options, ["by", "name"]);
     const frame = await this.#model.settled();
     const [layer, other] = [this.#of(frame), this.#other(frame, points)];
@@ -195,12 +223,17 @@ export class Layer {
     await this.#update((frame, layer) => changes.changeLayer(frame, layer, { color }));
   }
 
-  /** How it is drawn. */
+  /** Gives how it is drawn. */
   async style(): Promise<LayerStyle> {
     return { ...this.#of(await this.#model.settled()).settings.style };
   }
 
-  /** Changes how it is drawn, as in `setStyle({ draw: "outline", color: "cyan" })`. What is left out stays as it is. */
+  /**
+   * Changes how it is drawn. What is left out stays as it is.
+   *
+   * @example
+   * await dots.setStyle({ color: "cyan", radius: 4 });
+   */
   setStyle(style: Partial<LayerStyle>): Promise<void> {
     return this.#update((frame, layer) =>
       changes.changeLayer(frame, layer, { style: changedStyle(layer.settings.style, style) }),

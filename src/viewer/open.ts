@@ -29,20 +29,31 @@ import type { LayerSettings, Settings } from "./state/settings.js";
 import { ownLayers } from "./state/stored-layers.js";
 import { Viewer } from "./viewer.js";
 
+/** The options of a workspace's `view`. */
 export interface ViewOptions {
   /**
-   * One of the image's masks or its name, or the path or URL of a label image, alone or as `{ path, ...options }`; `null` for none.
-   * By default the one that the table names or fits best, or else the first.
+   * One of the image's masks, its name, or a label image's path; `null` for none.
+   *
+   * By default it is the one that the table names or fits best, or else the first.
    */
   mask?: Mask | MaskFile | string | null;
-  /** For a mask of another size, where it or the image has no pixel size: how many image pixels one of its own covers. */
+  /** The mask's `scale`, as in `addMask`. */
   scale?: MaskScale;
-  /** For a mask that is a crop, where the files do not say so: the pixel of the image at which it starts. */
+  /** The mask's `offset`, as in `addMask`. */
   offset?: MaskOffset;
-  /** A table of the workspace or its name; or else what `populate` takes, which adds it. Without a mask, its positions show as points. */
+  /**
+   * A table, its name, or anything that `populate` takes.
+   *
+   * Without a mask, its positions show as points.
+   */
   table?: Table | TableInput;
-  /** The channels to show. By default those that the file asks for, or a nuclear stain and a few others. */
+  /**
+   * The channels to show, as for `setChannels`.
+   *
+   * By default those that the file asks for, or else a nuclear stain and three others.
+   */
   channels?: readonly ChannelChoice[];
+  /** The columns that tie rows to objects, where they are not detected. */
   link?: LinkOptions;
   /** Masks, points and shapes, each with its own table. The first is the lowest, and is active. */
   layers?: readonly LayerOptions[];

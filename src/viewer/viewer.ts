@@ -53,9 +53,14 @@ import type {
 import { syncViewers } from "./state/sync.js";
 
 /**
- * An image with layers of masks, points and shapes, each linked to its table both ways. The viewer's own calls about
- * masks, tables and selections are about its active layer. As a cell's last value it is shown.
- * Its state lives here and not in the page, so everything works the same with no browser.
+ * An image with layers of masks, points and shapes, each linked to its table. It shows as a cell's last value.
+ *
+ * Its calls about masks, tables and selections are about its active layer. Its state lives in the kernel, so
+ * everything works the same with no browser.
+ *
+ * While a cell keeps the kernel busy, what is loaded can still be panned, and the view catches up afterwards in the
+ * order of your gestures. A click is refused if the image has changed by then, and a write or an action if the
+ * selection has. Running a cell again frees the viewer that it showed before.
  */
 export class Viewer {
   /** @internal */
@@ -87,18 +92,23 @@ export class Viewer {
     return this.#active.table;
   }
 
-  /** Its masks, points and shapes, from the lowest up. */
+  /** Lists its layers, from the lowest up. */
   async layers(): Promise<Layer[]> {
     return listedLayers(await this.#model.settled()).map(({ settings }) => this.#layerWith(settings.id));
   }
 
-  /** The layer of this name, or with none the active one. */
+  /** Finds a layer by its name, or with none gives the active one. */
   async layer(name?: string): Promise<Layer> {
     const frame = await this.#model.settled();
     return this.#layerWith((name === undefined ? frame.active : layerNamed(frame, name)).settings.id);
   }
 
-  /** Puts a layer on top of the others, as in `addLayer({ points: "transcripts.parquet" })`. The active one stays active. */
+  /**
+   * Puts a layer on top of the others. The active one stays active.
+   *
+   * @example
+   * const dots = await viewer.addLayer({ name: "dots", points: cells });
+   */
   async addLayer(options: LayerOptions): Promise<Layer> {
     let id = 0;
     await this.#update(async (frame) => {
@@ -119,30 +129,65 @@ export class Viewer {
     });
   }
 
-  /** Selects the rows for which a condition holds, as the filter box does. Nothing, or blank text, removes the filter. */
+  /**
+   * Selects the rows for which a condition holds, in all images. With no condition, it removes the filter.
+   *
+   * @example
+   * await viewer.filter("CD8 > 300");
+   */
   filter(condition?: string | null): Promise<void> {
     return this.#active.filter(condition);
   }
 
-  /** Sets the clause of this name, or with `null` removes it. A cell is selected when it satisfies all clauses. */
+  /**
+   * Sets the clause of this name, or with `null` removes it. A cell is selected when it satisfies all clauses.
+   *
+   * With no clause, no cell is selected. An object without a row passes no clause on columns.
+   *
+   * @example
+   * await viewer.select("type", { kind: "categories", column: "cell_type", values: ["Tumor"] });
+   */
   select(name: string, clause: Clause | null): Promise<void> {
     return this.#active.select(name, clause);
   }
 
   /**
-   * Selects objects of the mask on screen by id, as clicks do. Picked cells set the other clauses aside.
-   * An id that the mask lacks selects its row, if it has one, and is not among `selectedIds`.
+   * Selects objects on screen by id, as clicks do. Picked cells set the other clauses aside.
+   *
+   * Changing any other clause brings them back. An id that the mask lacks selects its row, if it has one, and is
+   * not among `selectedIds`.
    */
-  pick(ids: ArrayLike<AnyId>, options: { combine?: Combining } = {}): Promise<void> {
+  pick(
+    ids: ArrayLike<AnyId>,
+    options: {
+      /** Whether to `replace` the picked cells, `add` to them or `subtract` from them. */
+      combine?: Combining;
+    } = {},
+  ): Promise<void> {
     return this.#active.pick(ids, options);
   }
 
-  /** Selects the objects that reach into an outline of `[x, y]` points in image pixels, as the lasso does. */
-  lasso(outline: readonly Point[], options: { combine?: Combining } = {}): Promise<void> {
+  /**
+   * Selects the objects that reach into an outline of `[x, y]` points, in image pixels.
+   *
+   * It takes every object with the centre of any pixel inside, in the plane on screen, so it needs no centroids and
+   * no table. It takes every shape that it touches, but an ROI only if a corner is inside, so that you can lasso
+   * within a large region.
+   *
+   * Adding and subtracting amend the picked cells if there are any, and else the lasso. Subtracting where there is
+   * neither keeps all but those cells, in every image.
+   */
+  lasso(
+    outline: readonly Point[],
+    options: {
+      /** As for `pick`. */
+      combine?: Combining;
+    } = {},
+  ): Promise<void> {
     return this.#active.lasso(outline, options);
   }
 
-  /** The clauses of the selection, as JSON. */
+  /** Gives the selection's clauses, which `setSelection` takes back. */
   selection(): Promise<NamedClause[]> {
     return this.#active.selection();
   }
@@ -152,12 +197,16 @@ export class Viewer {
     return this.#active.setSelection(clauses);
   }
 
-  /** The ascending ids of the selected objects that exist in the mask on screen. Only one beyond 2^53 is a bigint. */
+  /**
+   * Lists the ascending ids of the selected objects on screen.
+   *
+   * In TypeScript, only an id beyond 2^53 is a bigint.
+   */
   selectedIds(): Promise<AnyId[]> {
     return this.#active.selectedIds();
   }
 
-  /** The ROIs on screen whose rows are selected, for a table with a `Roi` or `shape` column. */
+  /** Lists the ROIs on screen whose rows are selected, for a table of ROIs. */
   async selectedRois(): Promise<Roi[]> {
     const { active, layers, scene } = await this.#model.settled();
     const layer = [active, ...layers].find(({ settings }) => settings.shapes === "rois");
@@ -166,7 +215,7 @@ export class Viewer {
     return scene.image.rois([...new Set(found.map((object) => objects?.idOf(object) as number))]);
   }
 
-  /** The ROI that was last drawn or clicked. */
+  /** Gives the ROI that was last drawn or clicked. */
   async activeRoi(): Promise<Roi | null> {
     const { settings, scene } = await this.#model.settled();
     return settings.rois.active === null
@@ -174,35 +223,58 @@ export class Viewer {
       : ((await scene.image.rois([settings.rois.active]))[0] ?? null);
   }
 
-  /** The selected rows of all images, in the table's order. */
+  /**
+   * Gives the selected rows of all images as an Arrow table, in the table's order.
+   *
+   * @example
+   * const rows = await viewer.selectedRows();
+   */
   selectedRows(): Promise<ArrowTable> {
     return this.#active.selectedRows();
   }
 
-  /** The ascending numbers of the selected rows in the table, from 0. */
+  /** Lists the ascending numbers of the selected rows, from 0. */
   selectedRowNumbers(): Promise<number[]> {
     return this.#active.selectedRowNumbers();
   }
 
   /**
-   * How the table's rows for the image and timepoint on screen match the objects of its mask, or its ROIs.
-   * With `explain`, it gives the key and the evidence for it also where they are no surprise.
+   * Says how the rows of the image and timepoint on screen match its objects.
+   *
+   * A mask of more than two million pixels is shown at once, and first judged by a few windows of it. If those
+   * cannot tell, a filter waits until the mask has been read. This call, `selectedIds` and whatever writes always
+   * wait for that.
    */
-  linkReport(options: { explain?: boolean } = {}): Promise<LinkReport> {
+  linkReport(
+    options: {
+      /** Gives the key and its evidence also where they are no surprise. */
+      explain?: boolean;
+    } = {},
+  ): Promise<LinkReport> {
     return this.#active.linkReport(options);
   }
 
-  /** Colours objects by a number or a category. With no column, it takes the colours off. */
+  /**
+   * Colours objects by a number or a category. With no column, each gets its own colour back.
+   *
+   * A missing value, or one that the scale cannot show, is hatched grey. So is an object whose rows differ in this
+   * column. An object without a row has only a faint outline. There can be 50,000 categories, and past 700 their
+   * colours repeat.
+   *
+   * @example
+   * await viewer.colorBy("CD8", { scale: "log" });
+   */
   colorBy(column?: string | null, options: ColorOptions = {}): Promise<void> {
     return this.#active.colorBy(column, options);
   }
 
+  /** Gives the rectangle in view, in image pixels. */
   async camera(): Promise<Camera> {
     await this.#model.settled();
     return { ...this.#model.camera };
   }
 
-  /** Shows a rectangle, in image pixels; what is left out stays as it is. With no argument, the whole image. */
+  /** Shows a rectangle, in image pixels, or with no argument the whole image. What is left out stays as it is. */
   setCamera(camera?: Partial<Camera>): Promise<void> {
     return this.#update((frame) => {
       checkOptions("setCamera", camera ?? {}, ["x", "y", "width", "height"]);
@@ -222,22 +294,37 @@ export class Viewer {
     );
   }
 
-  /** Every channel of the image, shown or not. */
+  /** Lists the settings of every channel, shown or not. */
   async channels(): Promise<ChannelSettings[]> {
     return structuredClone((await this.#model.settled()).settings.channels);
   }
 
-  /** Shows these channels and hides the others, as in `["DAPI", { name: "CD8", color: "red", contrast: [0, 900] }]`. */
+  /**
+   * Shows up to 10 channels, and hides the others.
+   *
+   * Contrast starts at the 1st and 99.8th percentiles of a sample of the plane. Settings carry over to other images
+   * by name.
+   *
+   * @example
+   * await viewer.setChannels(["DAPI", { name: "CD8", color: "red" }]);
+   */
   setChannels(channels: readonly ChannelChoice[]): Promise<void> {
     return this.#update(({ settings }) => ({ channels: chooseChannels(settings.channels, channels) }));
   }
 
+  /** Gives the z and t on screen. */
   async plane(): Promise<{ z: number; t: number }> {
     const { z, t } = (await this.#model.settled()).settings;
     return { z, t };
   }
 
-  setPlane(plane: { z?: number; t?: number }): Promise<void> {
+  /** Goes to another plane. What is left out stays as it is. */
+  setPlane(plane: {
+    /** The plane of a stack, from 0. */
+    z?: number;
+    /** The timepoint, from 0. */
+    t?: number;
+  }): Promise<void> {
     return this.#update(({ settings }) => {
       checkOptions("setPlane", plane, ["z", "t"]);
       return { z: plane.z ?? settings.z, t: plane.t ?? settings.t };
@@ -245,23 +332,51 @@ export class Viewer {
   }
 
   /**
-   * Splits the view: `"channels"` has a pane for each visible channel beside the composite, `"orthogonal"` has XY, XZ
-   * and YZ, and a list has up to 16 panes of your choice, as in `[{ channels: ["CD8"] }, { image: "b" }]`. `null` joins it again.
+   * Splits the view into `"channels"`, `"orthogonal"` sections or a list of up to 16 panes. `null` joins it again.
+   *
+   * Panes share the selection, the colours and the cursor, and channels of one name have one contrast. A click or a
+   * lasso selects in any image; in a pane without the active layer, it activates the highest layer there. The
+   * counts, `selectedIds` and ROI edits are about the viewer's own image, which is always in a pane: if you list
+   * only others, the viewer goes to the first.
+   *
+   * Sections have the true proportions of the pixel size. Without a z step, a plane is one pixel thick. A click in
+   * a section picks the object there and moves the crosshair.
    */
   setPanes(panes: "channels" | "orthogonal" | readonly PaneOptions[] | null): Promise<void> {
     return this.#update((frame) => setPanes(this.#model, frame, panes));
   }
 
-  /** Moves the pixel through which the orthogonal panes cut; what is left out stays as it is. */
-  setCrosshair(place: { x?: number; y?: number; z?: number }): Promise<void> {
+  /** Moves the pixel through which the sections cut. What is left out stays as it is. */
+  setCrosshair(place: {
+    /** Where the YZ section cuts. */
+    x?: number;
+    /** Where the XZ section cuts. */
+    y?: number;
+    /** The plane of the XY pane. */
+    z?: number;
+  }): Promise<void> {
     return this.#update((frame) => setCrosshair(frame, place));
   }
 
   /**
-   * Shows the maximum or the mean of the z planes `from` to `to`, both included, and by default all. Layers then show
-   * the objects of all those planes, with the selected ones in front. `null` goes back to one plane.
+   * Shows the maximum or the mean over z. `null` goes back to one plane.
+   *
+   * Layers show the objects of all those planes. A click takes the object that you see, the lasso takes those of
+   * all planes, and `zoomTo` widens the range to reach its object.
+   *
+   * The status line and the channel histograms give projected values, while the gallery, thumbnails, new ROIs and
+   * region statistics keep to one plane. A pixel that is NaN on any plane is NaN. Zoomed out, the viewer projects
+   * the file's smaller levels.
    */
-  setProjection(method: "max" | "mean" | null, range: { from?: number; to?: number } = {}): Promise<void> {
+  setProjection(
+    method: "max" | "mean" | null,
+    range: {
+      /** The first plane. By default the stack's. */
+      from?: number;
+      /** The last plane, which is included. By default the stack's. */
+      to?: number;
+    } = {},
+  ): Promise<void> {
     return this.#update((frame) => setProjection(frame, method, range));
   }
 
@@ -315,32 +430,40 @@ export class Viewer {
     return applyGate(this.#model, name);
   }
 
+  /** Removes a saved gate from the workspace. */
   deleteGate(name: string): Promise<void> {
     return GATES.delete(this.#store, name);
   }
 
-  /** The names of the workspace's gates. */
+  /** Lists the names of the workspace's gates. */
   async gates(): Promise<string[]> {
     await this.#model.settled();
     return GATES.names(this.#store);
   }
 
-  /** Writes a value into a text column, new or not, for the selected rows. Gives their number. */
+  /**
+   * Writes a value into a text column, new or not, for the selected rows. It gives their number.
+   *
+   * It cannot write into a column that links the rows, or a new one that would.
+   *
+   * @example
+   * await viewer.assign("state", "checked");
+   */
   assign(column: string, value: string): Promise<number> {
     return this[internals].assignments.assign(column, value);
   }
 
-  /** Renames categories of a column, as in `renameCategories("cluster", { "3": "B cell" })`. Those that get one name are merged. */
+  /** Renames a column's categories, from old names to new. Those that get one name are merged. */
   renameCategories(column: string, names: Record<string, string>): Promise<void> {
     return this[internals].assignments.rename(column, names);
   }
 
-  /** Takes back this viewer's last `assign` or `renameCategories`. Says whether there was one. */
+  /** Takes back this viewer's last `assign` or `renameCategories`, up to 20, and says whether there was one. */
   undo(): Promise<boolean> {
     return this[internals].assignments.undo();
   }
 
-  /** The whole view as JSON. With a name, it is also kept in the workspace. */
+  /** Gives the whole view as JSON, with its layers, links and panes. With a name, the workspace keeps it too. */
   saveView(name?: string): Promise<SavedView> {
     return saveView(this.#model, name);
   }
@@ -355,18 +478,39 @@ export class Viewer {
     return VIEWS.delete(this.#store, name);
   }
 
-  /** The names of the workspace's saved views. */
+  /** Lists the names of the workspace's saved views. */
   async views(): Promise<string[]> {
     await this.#model.settled();
     return VIEWS.names(this.#store);
   }
 
-  /** The view as a PNG with a scale bar and a legend, which needs no browser. With a path, it is also written there. */
+  /**
+   * Gives the view as a PNG with a scale bar and a legend, and with a path writes it. It needs no browser.
+   *
+   * A picture can have 8,192 pixels a side, and 33,554,432 in all.
+   *
+   * @example
+   * await viewer.exportPng("figure.png", { width: 800 });
+   */
   exportPng(path?: string | null, options: PictureOptions = {}): Promise<Uint8Array> {
     return exportPng(this[internals], path, options, currentSignal());
   }
 
-  /** Writes the image on screen, with its mask, rows and ROIs, as one HTML file that needs no kernel and no network. */
+  /**
+   * Writes a live view as one HTML file that needs no kernel and no network.
+   *
+   * The file holds the image on screen with its masks and ROIs, every column of that image's rows, and the view's
+   * settings. It holds the same of each other image that a pane shows. It holds no path, tag, annotation or other
+   * table, so counts and plots are of those images alone. Its security policy forbids it to contact anything, and
+   * what a reader changes is not saved.
+   *
+   * Pixels, rows and ROIs can have 256 MiB before compression, since the page keeps them in memory. The code adds
+   * about 2 MB, and with a table DuckDB adds about 10 MB more.
+   *
+   * With a `region`, only the rows of objects in it are kept, and other images are cut to their panes' cameras. At
+   * a coarser `level`, objects smaller than a pixel vanish. Positions and region statistics are then those of the
+   * copy. A mask that is finer than its image keeps up to four times the image's resolution.
+   */
   async exportHtml(path: string, options: HtmlOptions = {}): Promise<void> {
     const { exportHtml } = await import("./export/html/export-html.js");
     await exportHtml(this[internals], path, options, currentSignal());
@@ -377,19 +521,38 @@ export class Viewer {
     return exportRows(this[internals], path);
   }
 
-  /** Adds a toolbar button that runs `callback` in the kernel, in place of one with that label. Gives the way to remove it. */
+  /**
+   * Adds a toolbar button that runs `callback` in the kernel, and gives the function that removes it.
+   *
+   * It replaces a button of the same label. Gestures wait up to a second for an action, so a long one should read
+   * the selection first.
+   */
   addAction(label: string, callback: (viewer: Viewer) => unknown): () => void {
     if (typeof callback !== "function") throw new InputError("addAction(label, callback) needs a function.");
     return this[internals].actions.add(label, () => callback(this));
   }
 
-  /** Calls back after each change, whether a view or a cell made it. Gives the way to stop. */
+  /** Calls back after each change by a view or a cell, and gives the function that stops it. */
   on<E extends keyof ViewerEvents>(event: E, callback: (value: ViewerEvents[E]) => unknown): () => void {
     return listen(this.#model, event, callback);
   }
 
-  /** Makes another viewer share this one's camera and selection, both ways. Gives the way to stop. */
-  async sync(other: Viewer, options: { camera?: boolean; selection?: boolean } = {}): Promise<() => void> {
+  /**
+   * Makes another viewer share this one's camera and selection, both ways. It gives the function that stops that.
+   *
+   * Viewers of one table share their clauses. Others share the selected objects of a mask that both show. If both
+   * viewers are changed at the same moment, they end up with the same one of the two changes, and the other is
+   * lost.
+   */
+  async sync(
+    other: Viewer,
+    options: {
+      /** Whether to share the camera. True by default. */
+      camera?: boolean;
+      /** Whether to share the selection. True by default. */
+      selection?: boolean;
+    } = {},
+  ): Promise<() => void> {
     checkOptions("sync", options, ["camera", "selection"]);
     if (!(other instanceof Viewer)) throw new InputError("sync takes another viewer.");
     return syncViewers(this.#model, other.#model, {

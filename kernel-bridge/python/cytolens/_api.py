@@ -2,6 +2,7 @@
 
 # Generated from the TypeScript declarations by `npm run python-api`. Do not edit.
 # mypy: disable-error-code="no-any-return"
+# ruff: noqa: RUF002
 
 from __future__ import annotations
 
@@ -173,10 +174,33 @@ def open_workspace(
 ) -> Workspace:
     """Opens the workspace in a folder, and creates it if there is none. With no folder it lives in memory.
 
+    A change is on disk when its call returns. Cytolens writes only inside `cytolens-workspace/`, so the
+    folder may hold the study's other files too.
+
+    Several processes can have one workspace open. Each call first takes in what the others have
+    committed, and properties are as of the last call. When two commit at once, one change is worked out
+    again on the other's result, so neither is lost.
+
+    After a crash, every commit that returned is there, and one that was under way is there whole or not
+    at all. A full disk leaves the last state whole. A stored file that was altered, cut short or
+    deleted is an error that names it; only the loss of the newest commits' whole folders goes
+    unnoticed.
+
     Args:
         engine: The DuckDB that runs queries. `wasm` by default.
+
+            `wasm` runs on one thread, has about 3 GB of memory, and keeps up to 1 GB of columns loaded.
+            `native` runs on all cores, uses half of the memory and then a temporary folder, and keeps up to
+            a quarter loaded. A workspace opens on either.
         access: By default `read-write`, or `read-only` where the folder cannot be written.
-        author: Who tags and annotations are credited to. By default the user's login name.
+
+            `read-annotate` allows tags, ROIs and annotations. The viewer is bound as a cell is. This guards
+            against mistakes only: use file permissions to keep people out.
+        author: Who is credited with annotations. By default the JupyterHub user, or else the login
+            name.
+
+    Example:
+        study = cytolens.open_workspace("study")
     """
     return call(
         "openWorkspace",
@@ -240,32 +264,43 @@ def view(
     pixel_size: float | Mapping[str, float] | None = None,
     name: str | None = None,
 ) -> Viewer:
-    """Shows an image file with its mask and its table, or with layers, or a tool's folder of results, and
-    needs no workspace. Without an image, as in `view(None, { mask })`, they show on a blank ground.
+    """Shows an image with its mask and table, or a tool's folder of results. It needs no workspace.
+
+    The source is a file, folder, glob or URL. With `None`, masks, points and shapes show on a blank
+    ground.
+
+    In a folder, a file with an image's name and a word such as `mask`, `labels` or `seg`, in its own
+    name or its folder's, is laid on that image. If you give a mask's path, a folder is read as plain
+    images and not as a tool's results.
 
     The image and the mask may be NumPy, dask, zarr or xarray arrays, or lists of them as pyramids. The
     table may be a pandas, polars or pyarrow table, a dict of columns, or an AnnData. So may those of
     layers, and shapes may be a GeoDataFrame.
 
     Args:
-        mask: The path or URL of a label image, or the name of an OME-Zarr's labels. For several images, a
-            folder or glob.
-        table: What `populate` takes: a table's path or URL, alone or as `{ path, ...options }`, or an Arrow
-            table.
-        tool: For a folder of results: the tool that wrote it. By default the one that explains most of it.
+        mask: The path or URL of a label image, or the name of an OME-Zarr's labels. For several images,
+            a folder or glob.
+        table: What `populate` takes: a table's path or URL, alone or as `{ path, ...options }`, or an
+            Arrow table.
+        tool: For a folder of results: the tool that wrote it. By default the one that explains most of
+            it.
         engine: The DuckDB that runs queries. `wasm` by default.
-        scale: For a mask of another size, where it or the image has no pixel size: how many image pixels
-            one of its own covers.
-        offset: For a mask that is a crop, where the files do not say so: the pixel of the image at which it
-            starts.
-        channels: The channels to show. By default those that the file asks for, or a nuclear stain and a
-            few others.
-        layers: Masks, points and shapes, each with its own table. The first is the lowest, and is active.
+        scale: The mask's `scale`, as in `add_mask`.
+        offset: The mask's `offset`, as in `add_mask`.
+        channels: The channels to show, as for `set_channels`.
+
+            By default those that the file asks for, or else a nuclear stain and three others.
+        link: The columns that tie rows to objects, where they are not detected.
+        layers: Masks, points and shapes, each with its own table. The first is the lowest, and is
+            active.
         height: Of the whole viewer, in CSS pixels. By default it fits the window.
         axes: The axes of an array or a file, such as "cyx". See `ImageArray`.
         channel_names: One name a channel.
         pixel_size: In micrometres, a number or by axis.
         name: For an array: what the image is called.
+
+    Example:
+        cytolens.view("sample/images", mask="sample/masks", table="sample/cells.csv")
     """
     return _adapters.view(
         source,
@@ -295,11 +330,12 @@ class Workspace(_handles.WorkspaceExtras):
 
     @property
     def folder(self) -> str | None:
-        """As an absolute path. In memory there is none."""
+        """Its absolute path. A workspace in memory has none."""
         return self._call("Workspace.folder")
 
     @property
     def access(self) -> Literal["read-only", "read-annotate", "read-write"]:
+        """Which changes it allows."""
         return self._call("Workspace.access")
 
     def import_images(
@@ -317,22 +353,51 @@ class Workspace(_handles.WorkspaceExtras):
         headers: Mapping[str, str] | None = None,
         s3_endpoint: str | None = None,
     ) -> ImportedImages:
-        """Imports by reference from a file, folder, glob or URL, or a list of them. What is known is not
-        added again.
+        """Imports images from files, folders, globs or URLs, without copying them.
+
+        It gives them in natural order, with `roi_2` before `roi_10`. A file that is in the catalog
+        gives its image again, brought up to date if the file has changed.
+
+        In a folder, images are recognised by content. Other files, hidden files and unfinished
+        downloads are passed over, and so are NumPy and HDF5 files, which may hold anything: name those,
+        or give a glob. A bad file is listed in `failures` and does not stop the rest, unless it is the
+        only one named. Each 1,000 files are one commit.
+
+        - A file of several images gives one image each, named like `slide.ome.tif [ROI_1]`.
+        - An image in several files gives one image, through whichever file it is reached.
+        - An OME-Zarr's `labels/` become its masks.
+        - An OME-Zarr plate gives a plate with wells, and images named like `plate.zarr [B3 field 0]`.
+        - A steinbock folder gives the images of `img/`, with the panel's channel names and their masks.
 
         Args:
             into: A dataset or a well takes the images; a screen takes the plates.
-            axes: A letter for each dimension of the file's array, such as "zyx", in place of what it says
-                or what is guessed.
-            channel_names: Set on each image, as by `set_channel_names`.
-            pixel_size: Set on each image, as by `set_pixel_size`.
-            stack: Makes one image of the files of a folder, glob or list: its channels, z-planes or
-                timepoints.
+            axes: A letter for each dimension of the file's array, such as "zyx".
+
+                The letters are t, c, z, y, x, and s for RGB, in the order of NumPy's shape. Dimensions of
+                length 1 may be left out. Those that get one letter make one axis, so "czcyx" turns CODEX's
+                cycles into channels, and "cyx" does so with all planes.
+
+                Where a file does not name its axes, a warning states the guess: up to 100 planes are
+                channels and more are a z-stack, and a last dimension that is much shorter than the two
+                before it is channels. An image in a workspace keeps its axes until you import it again with
+                others.
+            channel_names: Replaces the file's channel names.
+            pixel_size: Replaces the file's pixel size, in micrometres.
+            stack: Makes one image of several files, along this axis.
+
+                A list is stacked in its own order. A folder is stacked in the order of its names, with `z2`
+                before `z10` and capitals first, and without the files that are named as masks or
+                thumbnails. Each folder inside it makes a stack of its own, and so does each site where
+                names count channels or planes, as `A01_s1_w1` and `A01_s1_w2` do. A workspace keeps the
+                list of files, and notices a change in their size in pixels but not in their values.
             part: Of a file with several images, the one to take, by name or from 0. By default all.
             multiscale: The name of the OME-Zarr multiscale to read, where there are several.
             recursive: Whether to look in the folders inside a folder. True by default.
             headers: Sent with each request to the URL's host, and to no other.
             s3_endpoint: For `s3://` URLs whose bucket is not at AWS.
+
+        Example:
+            ws.import_images("sample/images", into=dataset)
         """
         return self._call(
             "Workspace.importImages",
@@ -375,26 +440,57 @@ class Workspace(_handles.WorkspaceExtras):
     ) -> ImportedMasks:
         """Gives each mask in a file, folder, glob or URL to the image whose name is part of its own.
 
+        The image's name, without its extension, must be a whole part of the mask's: `roi_1.tif` gets
+        `roi_1_nucleus.tif` and `nucleus/roi_1.tif`, but never `roi_10_mask.tif`, `roi_1_2_mask.tif` or
+        `roi_01_mask.tif`. Case and the kind of separator only break ties. An image's last word may be
+        left out if it is `imc`, `img`, `image`, `raw`, `full`, `stack` or `fullstack`.
+
+        Where one image's name contains another's, the longer wins. Images of one name are told apart by
+        their folders. What is still ambiguous is listed in `unpaired`; nothing is paired by position. A
+        file that is itself an image of the catalog counts as a mask only if it is named alone, or if
+        its role contains `mask`, `label` or `seg`.
+
         Args:
             images: The images to choose among, or containers of them. All by default.
             recursive: Whether to look in the folders inside a folder. True by default.
-            name: Its role, such as "nucleus". By default, what is left of its file's name after the
-                image's.
-            part: Of a file with several masks, the one to take: a page, channel or dataset, by name or from
-                0. By default all.
-            axes: A letter for each dimension of its array, such as "zyx", where the file names none and the
-                image does not settle them.
-            stack: Makes one mask of the files of a folder, glob or list: their planes along z or t. With
-                "c", each is a part.
-            scale: How many pixels of the image one of its own covers, where the files do not say so or are
-                wrong.
-            offset: The pixel of the image at which it starts, where the files do not say so or are wrong.
-            components: For a binary or class mask: makes an object of each connected region, numbered as by
-                scikit-image's `label`.
+            name: Its role, such as "nucleus".
+
+                By default it is the name of the OME-Zarr labels, or what is left of the file's name after
+                the image's, or else the folder's name.
+            part: The page, channel or dataset to take, by name or from 0. By default each becomes a
+                mask.
+
+                They are named as the file names them, or else numbered. Datasets of another size than the
+                image, intensities and probabilities are left out. More than eight masks, or four unnamed
+                ones, are refused.
+            axes: A letter for each dimension of its array, such as "zyx".
+
+                A mask that names none follows its image: its dimensions are matched to the image's, and
+                what is left holds several masks. If the image names none either, `view` takes three or more
+                planes in both for a z-stack, with a warning. In a workspace, import such an image with
+                `axes`.
+            stack: Makes one mask of several files, along z or t. With "c", each is a part.
+            scale: How many pixels of the image one pixel of the mask covers.
+
+                On a mask of the image's shape it counts only together with `offset`, so a scale of 1 lays
+                that mask pixel for pixel. To change either, add the file again: a new `scale` or `offset`
+                replaces both.
+            offset: The pixel of the image at which the mask's top-left corner lies.
+            components: Makes an object of each connected region of a binary or class mask.
+
+                A region is of equal pixels that touch, also at a corner. Regions are numbered as by
+                `skimage.measure.label`, in 2D or 3D, and anew at each timepoint. The first use reads the
+                whole mask, which can have 67,108,864 runs of pixels at a timepoint.
+
+                Cytolens warns when a sample of a mask shows many regions with few values. Of a large
+                import, it samples the first 16 masks.
             background: With `components`, the value that belongs to no object. By default 0, or the
                 commonest value if there is no 0.
             headers: Sent with each request to the URL's host, and to no other.
             s3_endpoint: For `s3://` URLs whose bucket is not at AWS.
+
+        Example:
+            ws.import_masks("sample/masks")
         """
         return self._call(
             "Workspace.importMasks",
@@ -446,8 +542,11 @@ class Workspace(_handles.WorkspaceExtras):
         | None = None,
         into: Dataset | Screen | None = None,
     ) -> ImportedResults:
-        """Imports what a tool wrote to a folder: images and masks by reference, with their tables, shapes
-        and points. `view` then shows each image with its own.
+        """Imports the images, masks, tables, shapes and points that a tool wrote to a folder.
+
+        Images and masks are imported by reference, and tables are copied. `view` then shows each image
+        with its own layers, unless you give it a mask, a table or layers. A second import adds nothing.
+        A table whose name is taken by other content gets the folder's name before its own.
 
         A workspace in memory also takes a SpatialData object.
 
@@ -477,22 +576,32 @@ class Workspace(_handles.WorkspaceExtras):
         s3_endpoint: str | None = None,
     ) -> FolderWatcher:
         """Imports a folder's images, masks and tables as they become complete, until the watcher is
-        stopped or the workspace closed.
+        stopped.
+
+        A file is imported once it has not changed for `settle` seconds and its last pixels can be read.
+        A Zarr store has no end to check, so set `settle` above the instrument's longest pause. A table
+        follows its file as rows are added, until you give it columns of your own.
 
         Args:
             interval: Seconds between looks. 2 by default.
             settle: Seconds for which a file must stay unchanged before it is tried. 5 by default.
-            masks: Whether a file or folder that is named like `a_mask.tif` or `labels/` is a mask of its
-                image. True by default.
-            tables: Whether to make a table of each table file, and to follow it as it grows. True by
-                default.
+            masks: Takes files named like `a_mask.tif` or `labels/a.tif` for masks. True by default.
+            tables: Makes a table of each table file. True by default.
             on_import: Called with the images of each look that found any.
             part: Of a file with several images, the one to take, by name or from 0. By default all.
             into: A dataset or a well takes the images; a screen takes the plates.
-            axes: A letter for each dimension of the file's array, such as "zyx", in place of what it says
-                or what is guessed.
-            channel_names: Set on each image, as by `set_channel_names`.
-            pixel_size: Set on each image, as by `set_pixel_size`.
+            axes: A letter for each dimension of the file's array, such as "zyx".
+
+                The letters are t, c, z, y, x, and s for RGB, in the order of NumPy's shape. Dimensions of
+                length 1 may be left out. Those that get one letter make one axis, so "czcyx" turns CODEX's
+                cycles into channels, and "cyx" does so with all planes.
+
+                Where a file does not name its axes, a warning states the guess: up to 100 planes are
+                channels and more are a z-stack, and a last dimension that is much shorter than the two
+                before it is channels. An image in a workspace keeps its axes until you import it again with
+                others.
+            channel_names: Replaces the file's channel names.
+            pixel_size: Replaces the file's pixel size, in micrometres.
             multiscale: The name of the OME-Zarr multiscale to read, where there are several.
             recursive: Whether to look in the folders inside a folder. True by default.
             headers: Sent with each request to the URL's host, and to no other.
@@ -539,8 +648,11 @@ class Workspace(_handles.WorkspaceExtras):
         destinations: Sequence[str | AcquireDestinations] | None = None,
         spill: str | None = None,
     ) -> Acquisition:
-        """Starts an OME-Zarr image at `path` that is written tile by tile, and is in the catalog at once.
-        Given the path of an unfinished one, it goes on with that.
+        """Starts an OME-Zarr image that you write tile by tile, or goes on with an unfinished one.
+
+        It is in the catalog at once. An open viewer fetches the tiles that change, and adapts its
+        contrast until you set one. A viewer also follows an OME-Zarr on this machine that another
+        process is writing, and that process's changes to the workspace.
 
         Args:
             size: In pixels. z, c and t are 1 unless given, and t grows with the tiles.
@@ -549,10 +661,14 @@ class Workspace(_handles.WorkspaceExtras):
             pixel_size: In micrometres; a number stands for x and y.
             version: Of OME-Zarr. 0.4 by default.
             compression: Of each chunk. `gzip` by default.
-            destinations: Where `finish` sends the whole image too: the path of an OME-TIFF, or a dataset of
-                the connected OMERO server, as `{ "omero": "Dataset:12" }`.
-            spill: A folder on a local disk, for tiles on their way to the image. By default it is in the
-                workspace.
+            into: The dataset or well to put the image in.
+            destinations: Where `finish` sends the image too: an OME-TIFF's path, or `{ "omero":
+                "Dataset:12" }`.
+
+                The OME-TIFF is tiled and compressed, has all levels, and never replaces a file. The dataset
+                is one of the OMERO server that was connected last.
+            spill: A folder on a local disk, for tiles on their way to the image. By default it is in
+                the workspace.
         """
         return self._call(
             "Workspace.acquire",
@@ -576,8 +692,11 @@ class Workspace(_handles.WorkspaceExtras):
         )
 
     def relink(self, from_: str | PathLike[str], to: str | PathLike[str]) -> RelinkReport:
-        """Points every image and mask that was in the folder or at the URL `from` at the same place under
-        `to`.
+        """Points the images and masks that were under one folder or URL at the same places under another.
+
+        Each path is stored both relative to the workspace and absolute, and tried in that order, so
+        moving a whole study needs no relinking. A file in a new place must have the old size and pixel
+        type. Ids, tags and tables stay as they are.
         """
         return self._call("Workspace.relink", [from_, to])
 
@@ -599,9 +718,11 @@ class Workspace(_handles.WorkspaceExtras):
     def create_project(
         self, name: str, *, description: str | None = None, reuse: bool | None = None
     ) -> Project:
-        """Args:
-        reuse: Gives the first container of this name, within `into` if that is given, where there is
-            one already.
+        """Creates a project, which holds datasets.
+
+        Args:
+            description: Free text.
+            reuse: Gives the existing one of this name, within `into`, so that a cell can run again.
         """
         return self._call(
             "Workspace.createProject",
@@ -616,9 +737,15 @@ class Workspace(_handles.WorkspaceExtras):
         description: str | None = None,
         reuse: bool | None = None,
     ) -> Dataset:
-        """Args:
-        reuse: Gives the first container of this name, within `into` if that is given, where there is
-            one already.
+        """Creates a dataset, which holds images.
+
+        Args:
+            into: The project to put it in.
+            description: Free text.
+            reuse: Gives the existing one of this name, within `into`, so that a cell can run again.
+
+        Example:
+            ws.create_dataset("Pilot", reuse=True)
         """
         return self._call(
             "Workspace.createDataset",
@@ -634,9 +761,11 @@ class Workspace(_handles.WorkspaceExtras):
     def create_screen(
         self, name: str, *, description: str | None = None, reuse: bool | None = None
     ) -> Screen:
-        """Args:
-        reuse: Gives the first container of this name, within `into` if that is given, where there is
-            one already.
+        """Creates a screen, which holds plates.
+
+        Args:
+            description: Free text.
+            reuse: Gives the existing one of this name, within `into`, so that a cell can run again.
         """
         return self._call(
             "Workspace.createScreen",
@@ -653,11 +782,14 @@ class Workspace(_handles.WorkspaceExtras):
         description: str | None = None,
         reuse: bool | None = None,
     ) -> Plate:
-        """Args:
-        rows: 8 by default.
-        columns: 12 by default.
-        reuse: Gives the first container of this name, within `into` if that is given, where there is
-            one already.
+        """Creates a plate with no wells in use.
+
+        Args:
+            into: The screen to put it in.
+            rows: 8 by default, and at most 702.
+            columns: 12 by default, and at most 702.
+            description: Free text.
+            reuse: Gives the existing one of this name, within `into`, so that a cell can run again.
         """
         return self._call(
             "Workspace.createPlate",
@@ -677,59 +809,59 @@ class Workspace(_handles.WorkspaceExtras):
         )
 
     def images(self) -> list[Image]:
-        """In the order of their ids, like the other lists."""
+        """Lists all images, by id."""
         return self._call("Workspace.images", [])
 
     def projects(self) -> list[Project]:
-        """All projects, in the order of their ids."""
+        """Lists all projects, by id."""
         return self._call("Workspace.projects", [])
 
     def datasets(self) -> list[Dataset]:
-        """All datasets, in the order of their ids."""
+        """Lists all datasets, by id."""
         return self._call("Workspace.datasets", [])
 
     def screens(self) -> list[Screen]:
-        """All screens, in the order of their ids."""
+        """Lists all screens, by id."""
         return self._call("Workspace.screens", [])
 
     def plates(self) -> list[Plate]:
-        """All plates, in the order of their ids."""
+        """Lists all plates, by id."""
         return self._call("Workspace.plates", [])
 
     def image(self, id_or_name: str | int) -> Image:
-        """A name may come with or without its folder and extension."""
+        """Finds an image by its id or name. The name's folder and extension may be left out."""
         return self._call("Workspace.image", [id_or_name])
 
     def project(self, id_or_name: str | int) -> Project:
-        """The project with this id or name."""
+        """Finds a project by its id or name."""
         return self._call("Workspace.project", [id_or_name])
 
     def dataset(self, id_or_name: str | int) -> Dataset:
-        """The dataset with this id or name."""
+        """Finds a dataset by its id or name."""
         return self._call("Workspace.dataset", [id_or_name])
 
     def screen(self, id_or_name: str | int) -> Screen:
-        """The screen with this id or name."""
+        """Finds a screen by its id or name."""
         return self._call("Workspace.screen", [id_or_name])
 
     def plate(self, id_or_name: str | int) -> Plate:
-        """The plate with this id or name."""
+        """Finds a plate by its id or name."""
         return self._call("Workspace.plate", [id_or_name])
 
     def object(self, address: str) -> AnyObject:
-        """Any object by its type and id, as in `Dataset:1` or `well:12`."""
+        """Finds any object by its type and id, as in `Dataset:1`."""
         return self._call("Workspace.object", [address])
 
     def orphans(
         self, type: Literal["dataset", "image", "plate"] | None = None
     ) -> list[Dataset | Image | Plate]:
-        """The images, datasets or plates that no container holds."""
+        """Lists the images, datasets or plates that no container holds."""
         return self._call("Workspace.orphans", [optional(type)])
 
     def hierarchy(
         self, objects: Project | Dataset | Image | Screen | Plate | Well | Sequence[AnyObject] | None = None
     ) -> list[HierarchyNode]:
-        """The catalog as trees, with orphans as roots. Given objects, only the branches that lead to them."""
+        """Gives the catalog as trees, or only the branches that lead to `objects`."""
         return self._call("Workspace.hierarchy", [optional(objects)])
 
     def view(
@@ -757,25 +889,27 @@ class Workspace(_handles.WorkspaceExtras):
         pixel_size: float | Mapping[str, float] | None = None,
         name: str | None = None,
     ) -> Viewer:
-        """Shows an image, given as a handle, a name or an id, with its mask and a table, or with layers.
-        With `None`, they show on a blank ground.
+        """Shows one of its images with a mask and a table, or with layers.
+
+        The image is a handle, a name or an id. With `None`, layers show on a blank ground.
 
         The image and the mask may be NumPy, dask, zarr or xarray arrays, or lists of them as pyramids.
         The table may be a pandas, polars or pyarrow table, a dict of columns, or an AnnData. So may
         those of layers, and shapes may be a GeoDataFrame.
 
         Args:
-            mask: One of the image's masks or its name, or the path or URL of a label image, alone or as `{
-                path, ...options }`; `None` for none. By default the one that the table names or fits best,
-                or else the first.
-            scale: For a mask of another size, where it or the image has no pixel size: how many image
-                pixels one of its own covers.
-            offset: For a mask that is a crop, where the files do not say so: the pixel of the image at
-                which it starts.
-            table: A table of the workspace or its name; or else what `populate` takes, which adds it.
+            mask: One of the image's masks, its name, or a label image's path; `None` for none.
+
+                By default it is the one that the table names or fits best, or else the first.
+            scale: The mask's `scale`, as in `add_mask`.
+            offset: The mask's `offset`, as in `add_mask`.
+            table: A table, its name, or anything that `populate` takes.
+
                 Without a mask, its positions show as points.
-            channels: The channels to show. By default those that the file asks for, or a nuclear stain and
-                a few others.
+            channels: The channels to show, as for `set_channels`.
+
+                By default those that the file asks for, or else a nuclear stain and three others.
+            link: The columns that tie rows to objects, where they are not detected.
             layers: Masks, points and shapes, each with its own table. The first is the lowest, and is
                 active.
             height: Of the whole viewer, in CSS pixels. By default it fits the window.
@@ -783,6 +917,9 @@ class Workspace(_handles.WorkspaceExtras):
             channel_names: One name a channel.
             pixel_size: In micrometres, a number or by axis.
             name: For an array: what the image is called.
+
+        Example:
+            ws.view("P01_core", table=cells)
         """
         return _adapters.workspace_view(
             self,
@@ -988,31 +1125,93 @@ class Workspace(_handles.WorkspaceExtras):
         layer: Literal[False] | str | None = None,
         part: str | None = None,
     ) -> Table | PopulateReport:
-        """Makes a table of a file, a URL or an Arrow table, and resolves its names within `target`. A
-        folder, list or glob of files gives one table. The same content gives the same table back. With
-        `dry_run` it gives only the report.
+        """Makes a table of a file, a URL or an Arrow table. A folder, glob or list of files gives one
+        table.
+
+        The same content gives the same table back, with any columns added since. If the content, the
+        target or a resolved id differs, the call is refused unless `replace` is set.
+
+        The rows of several files gain the column `File Name`, by which they are linked to images; where
+        all files have one name, their folders stand in for it. Columns are matched by name, and files
+        that share no more than half of theirs are refused. The parts and partitions of a Parquet data
+        set are one table already, and gain their partitions' columns instead. `TableFile` says how each
+        format is read.
 
         It also takes a pandas, polars or pyarrow table, a dict of columns, or an AnnData. A data
         frame's index becomes its first columns.
 
         Args:
-            target: What the table is attached to, and where its names are looked up. Also as text:
-                `"Dataset:1"`.
+            target: The object to attach the table to, within which names of images, wells and ROIs
+                become ids.
+
+                It is a handle, or text such as `"Dataset:1"`. Column names match in any case, with a space,
+                an underscore or nothing before `ID` and `Name`.
+
+                - `Image`, `Image ID` and `Image Name` give `Image`, with ids, and `Image Name`. `Roi`,
+                  `Well` and `Plate` do likewise. `Dataset` and `Dataset ID` give `Dataset`, while `Dataset
+                  Name`, `Plate ID` and `Well ID` stay as they are.
+                - An image's name may come with or without its folder and extension, and a well as `B3`,
+                  `b03`, `B/03` or `B-3`. Files of one name are told apart by their folders. A name that
+                  fits only an image in another folder is matched with a warning, since data gets moved.
+                - An image is looked up within its row's dataset, plate or well, a well within its plate,
+                  and an ROI within its image.
+                - What matches nothing or several objects gets the id -1 and is reported, as does a `shape`
+                  that the target lacks. The row and its name are kept.
+                - If the numbers in `Image` could be ids or names, the call is refused. Declare the column
+                  as `image` for ids, `string` for names, or `long` to leave it alone.
+                - A column `ROI` or `Dataset` whose text names nothing is left alone, since QuPath writes
+                  `Polygon` there. So are ROIs, wells and plates on a target that has none.
+                - CellProfiler's `ImageNumber` is linked through the `FileName_*` columns of the `Image.csv`
+                  beside it, or of its database's `Per_Image`.
+
+                Ids differ between workspaces, so names decide where a table has both. Ids are known to be
+                another workspace's if an exported Parquet or Arrow file says so, or if a name or QuPath's
+                `Object ID` beside them is another object's. Objects are then looked up by name alone;
+                without a target the ids become `long`. Ids declared with `types` are taken as they are. A
+                CSV does not say where it is from, so use Parquet to move a table of nameless ROIs, or of
+                images that share a name.
             name: By default the file's name without its extension.
             replace: Replaces a table of this name that came from other content.
             dry_run: Writes nothing, and gives the report.
-            ids: Whose ids it holds, where its objects were pulled from OMERO. By default its values decide.
-            types: Column types by name. They take precedence over a `# header` row.
+            ids: Whose ids it holds, where its objects were pulled from OMERO. By default its values
+                decide.
+            types: Column types by name, such as `string`, `double`, `long`, `bool` or `image`.
+
+                They take precedence over a first line such as `# header s,d,l`. A declared `bool` takes
+                `True`, `yes`, `t` and `1` for true, and all else for false. Otherwise a column's type
+                follows from all of its rows:
+
+                - Integers are `long`, exact to 64 bits, and other numbers `double`. `38.0` still serves as
+                  an id.
+                - Blanks, `NA`, `NaN`, `#N/A`, "null" and spreadsheet errors among numbers are NaN.
+                - A percentage is the number as it is written. The column's description says so, and
+                  `bulkmap` puts the sign back.
+                - `True` and `False` in any case are `bool`, or with blanks 1, 0 and NaN.
+                - Codes such as `007`, integers that a number would round, dates and all else are text,
+                  exactly as written. One slip among numbers makes the column text, and a warning gives its
+                  line.
             allow_nan: With `False`, as in OMERO, a column of numbers that has missing values is text.
             manual_header: Detects no types: columns are text, unless they are declared or name objects.
             delimiter: One character, or `"tab"`.
+            decimal: The decimal mark. By default the values that allow only one reading decide.
+
+                Separators of thousands are read with a warning. If only values such as `1,250` have a
+                comma, set this; between semicolons the comma is taken for the decimal mark, with a warning.
+                So is the point there, if the first rows have it only in values such as `1.250`.
             encoding: Such as `"windows-1251"` or `"shift_jis"`.
+
+                UTF-8 and UTF-16 need none, and a byte-order mark takes precedence. Other text is read as
+                Windows-1252 with a warning, or refused if it looks like another alphabet or is partly
+                UTF-8.
             header_row: The line of the column names, from 1. With 0 there is none.
-            data_row: The line where the values start, from 1, to pass over rows such as units below the
-                names.
+            data_row: The line where the values start, from 1.
             sheet: The sheet of a workbook: its name, or its position from 1.
             layer: The AnnData layer to read in place of `X`, or `False` for no matrix.
-            part: Which of several tables to read, by name: of an SQLite database or of a SpatialData store.
+            part: Which of several tables to read, by name: of an SQLite database or of a SpatialData
+                store.
+
+        Example:
+            ws.populate("sample/cells.csv", target=dataset)
         """
         return _adapters.populate(
             self,
@@ -1040,15 +1239,15 @@ class Workspace(_handles.WorkspaceExtras):
         )
 
     def create_table(self, name: str) -> Table:
-        """An empty table, to be given its columns with `initialize`."""
+        """Creates an empty table. Give it its columns with `initialize`."""
         return self._call("Workspace.createTable", [name])
 
     def table(self, name: str) -> Table:
-        """The table of this name."""
+        """Finds a table by its name."""
         return self._call("Workspace.table", [name])
 
     def tables(self) -> list[Table]:
-        """All tables."""
+        """Lists all tables."""
         return self._call("Workspace.tables", [])
 
     def sql(
@@ -1058,7 +1257,36 @@ class Workspace(_handles.WorkspaceExtras):
         | Mapping[str, bool | str | float | int | date | bytes | Sequence[Any] | None]
         | None = None,
     ) -> pa.Table:
-        """Queries the tables, the catalog and the tags. It cannot change what is stored."""
+        """Runs one DuckDB `SELECT` over the tables and the catalog, and gives an Arrow table.
+
+        It cannot change data, read files, reach the network or load an extension. Parameters can be
+        text, numbers, booleans, `None`, dates and lists.
+
+        Unlike in a condition, NaN exceeds every number and makes `avg` NaN: leave it out with `avg(x)
+        FILTER (NOT isnan(x))`. Names ignore case, unless a table has both spellings. A sum of integers
+        is a 64-bit integer if it fits, and other decimals are doubles.
+
+        The catalog has these tables, unless a stored table has the same name. Times are in UTC.
+
+        - `projects`, `datasets`, `screens`: `id`, `name`, `description`, `created`.
+        - `images`: those four, `path`, `size_x` to `size_t`, `dtype`, `pixel_size_x` to `pixel_size_z`.
+        - `plates`: those four, `row_count`, `column_count`.
+        - `wells`: those four, `plate_id`, `row_index`, `column_index`.
+        - `masks`: `id`, `image_id`, `name`, `file_name`, `size_x`, `size_y`, `size_z`, `size_t`,
+          `dtype`.
+        - `project_datasets`, `dataset_images`, `screen_plates`, `well_images`: the two ids, such as
+          `dataset_id` and `image_id`.
+        - `tags`: `object_type`, `object_id`, `tag`, `author`, `created`, `rule`.
+        - `annotations`, without tags: `id`, `object_type`, `object_id`, `kind`, `namespace`, `text`,
+          `rating`, `author`, `created`.
+        - `key_values`: `annotation_id`, `object_type`, `object_id`, `namespace`, `key`, `value`.
+        - `rois`: `id`, `image_id`, `name`, `description`, `category`, `type`, `shape_count`.
+        - `shapes`: `id`, `roi_id`, `image_id`, `kind`, `z`, `t`, `c`, `text`, `stroke_color`,
+          `fill_color`, `x_min`, `y_min`, `x_max`, `y_max`.
+
+        Example:
+            ws.sql("SELECT count(*) FROM cells WHERE area > ?", [60])
+        """
         return self._call("Workspace.sql", [text, optional(params)])
 
     def auto_tag(
@@ -1083,13 +1311,21 @@ class Workspace(_handles.WorkspaceExtras):
         | Sequence[str | Project | Dataset | Image | Screen | Plate | Well]
         | None = None,
     ) -> TagReport:
-        """Applies tagging rules: a YAML file's, one rule, a list, or else the saved ones. A run is one
-        commit.
+        """Applies tagging rules: a YAML file's, one rule, a list, or else the saved ones.
+
+        Every rule is checked, against its table too, before any is applied. A run is one commit, and a
+        second run changes nothing. Rules that read tags see those of the same run, in any order; your
+        own functions see those from before it.
+
+        A YAML file can have 1 MiB, in UTF-8, UTF-16 or Windows-1252.
 
         Args:
             dry_run: Changes nothing, and reports what a run would do.
             remove_manual: Lets an `absolute` rule also remove the tag of its name that a person added.
             within: Tags only these objects and what is below them. Also as text: `"Dataset:1"`.
+
+        Example:
+            ws.auto_tag("sample/rules.yml", dry_run=True)
         """
         return self._call(
             "Workspace.autoTag",
@@ -1107,7 +1343,11 @@ class Workspace(_handles.WorkspaceExtras):
         )
 
     def undo_auto_tag(self, run: int | TagReport | None = DEFAULT) -> TagReport:
-        """Takes back a run of `auto_tag`, given its report or its number, or else the latest."""
+        """Takes back a run of `auto_tag`, given its report or its number, or else the latest.
+
+        The workspace keeps its last 20 runs, so another process can undo them. Tags that have been
+        changed since stay as they are.
+        """
         return _adapters.undo_auto_tag(self, run)
 
     def save_rule(self, rule: CaptureRule | SavedRule) -> None:
@@ -1115,11 +1355,11 @@ class Workspace(_handles.WorkspaceExtras):
         self._call("Workspace.saveRule", [rule])
 
     def saved_rules(self) -> list[CaptureRule | SavedRule]:
-        """The rules that `save_rule` has kept."""
+        """Lists the rules that `save_rule` has kept."""
         return self._call("Workspace.savedRules", [])
 
     def delete_rule(self, name: str) -> bool:
-        """By its name, or a capture rule by its pattern. Its tags stay. Says whether it was there."""
+        """Deletes a saved rule by its name or pattern, and says whether it was there. Its tags stay."""
         return self._call("Workspace.deleteRule", [name])
 
     def register_attribute(
@@ -1143,10 +1383,32 @@ class Workspace(_handles.WorkspaceExtras):
         | Sequence[Literal["project", "dataset", "image", "screen", "plate", "well", "roi"]]
         | None = None,
     ) -> list[Project | Dataset | Image | Screen | Plate | Well | Roi]:
-        """Finds objects by their names and annotations, as in `tag:margin AND name:P0*`.
+        """Finds containers, wells and images by their names and annotations.
+
+        Results are ordered by type and id. An object is found by its own annotations, not by its
+        parents'. There is no index to fall behind: a search reads the objects in memory. A query can
+        have 2,000 characters.
+
+        Besides those in the manual, these fields are known. One that no object has finds nothing, with
+        a warning.
+
+        - `annotation`: tags, comments, keys, values and files' descriptions. Also `annotation.ns` and
+          `annotation.type`.
+        - `file.name`, `file.path`, `file.format`, `file.sha1`, and `file.contents` for attached text of
+          up to 1 MiB.
+        - `details.creationEvent.time`, `details.updateEvent.time` and `details.owner.omeName`: OMERO's
+          names for `created`, `annotated` and `author`.
+
+        A date in a range is a year, a month, a day or a time, and stands for all of that period. It is
+        in UTC unless it ends in an offset. Braces leave a bound out, `*` leaves it open, and a
+        backslash takes the meaning from the next character. In the viewer's search box the last word
+        counts as a prefix, and an open quote or bracket is no error.
 
         Args:
-            type: By default all but ROIs.
+            type: The types to find. By default all but ROIs.
+
+        Example:
+            ws.search("margin AND NOT p02", type="image")
         """
         return self._call("Workspace.search", [query, given({"type": optional(type)}) or DEFAULT])
 
@@ -1158,12 +1420,37 @@ class Workspace(_handles.WorkspaceExtras):
         config: Any = None,
         dry_run: bool | None = None,
     ) -> BulkmapReport:
-        """Turns the rows of a table into key-value pairs on the images and wells of `target`. A second run
-        adds nothing.
+        """Turns a table's rows into key-value pairs on the images and wells that they name.
+
+        A run is one commit of at most five million pairs, and a second run adds nothing. After changing
+        the table, run `deletemap` first.
 
         Args:
             table: A table or its name. By default the latest that is attached to the target.
             config: The path of omero-metadata's YAML configuration, or the same as an object.
+
+                Without one, `bulkmap` puts all columns into one map, and `deletemap` removes the maps of
+                all namespaces. An item of `columns` has a `name` and any of these keys, which `defaults`
+                can set for all:
+
+                - `include`: true by default. Columns that are not listed follow the default.
+                - `clientname`: the key, by default the column's name.
+                - `clientvalue`: a template of `value`, with the filters `urlencode`, `lower`, `upper`,
+                  `capitalize`, `trim`, `string` and `replace`.
+                - `split`: a delimiter. Each trimmed piece becomes a pair.
+                - `omitempty`: leaves out blanks and NaN.
+                - `visible`: false puts `__` before the key.
+                - `position`: from 1. Other columns fill the gaps, listed ones first.
+                - `includeclient`, `type`: accepted, with no effect.
+
+                An item `group`, with a `namespace` and `columns`, makes a map of its own. The other columns
+                go to `openmicroscopy.org/omero/bulk_annotations`. These keys go under `advanced`:
+
+                - `well_to_images`: a well's maps also go to its images.
+                - `primary_group_keys`: a list of `namespace` and `keys`. Maps with equal values for these
+                  keys are merged, also with those of earlier runs.
+                - `ignore_missing_primary_key`: leaves out a map that lacks such a key, where otherwise the
+                  run is refused.
             dry_run: Changes nothing, and gives the report.
         """
         return self._call(
@@ -1186,6 +1473,29 @@ class Workspace(_handles.WorkspaceExtras):
 
         Args:
             config: The path of omero-metadata's YAML configuration, or the same as an object.
+
+                Without one, `bulkmap` puts all columns into one map, and `deletemap` removes the maps of
+                all namespaces. An item of `columns` has a `name` and any of these keys, which `defaults`
+                can set for all:
+
+                - `include`: true by default. Columns that are not listed follow the default.
+                - `clientname`: the key, by default the column's name.
+                - `clientvalue`: a template of `value`, with the filters `urlencode`, `lower`, `upper`,
+                  `capitalize`, `trim`, `string` and `replace`.
+                - `split`: a delimiter. Each trimmed piece becomes a pair.
+                - `omitempty`: leaves out blanks and NaN.
+                - `visible`: false puts `__` before the key.
+                - `position`: from 1. Other columns fill the gaps, listed ones first.
+                - `includeclient`, `type`: accepted, with no effect.
+
+                An item `group`, with a `namespace` and `columns`, makes a map of its own. The other columns
+                go to `openmicroscopy.org/omero/bulk_annotations`. These keys go under `advanced`:
+
+                - `well_to_images`: a well's maps also go to its images.
+                - `primary_group_keys`: a list of `namespace` and `keys`. Maps with equal values for these
+                  keys are merged, also with those of earlier runs.
+                - `ignore_missing_primary_key`: leaves out a map that lacks such a key, where otherwise the
+                  run is refused.
             dry_run: Changes nothing, and gives the report.
         """
         return self._call(
@@ -1207,6 +1517,10 @@ class Workspace(_handles.WorkspaceExtras):
     ) -> OmeroServer:
         """Logs in to an OMERO server, over TLS. The password or session key is kept only in memory.
 
+        omero-py does not check the server's certificate unless `ICE_CONFIG` tells it to. The session is
+        kept alive until the server or the workspace is closed. A lost one is reopened, in five tries
+        over eight seconds, unless it was joined by its key or lent and the server has ended it.
+
         Or give it a `BlitzGateway` that is connected, which is never closed or altered.
 
         Args:
@@ -1214,10 +1528,11 @@ class Workspace(_handles.WorkspaceExtras):
             port: 4064 by default, and 443 for `wss`.
             user: With `password`.
             password: With `user`.
-            session_key: Joins a session that is open, in place of `user` and `password`. That session is
-                left open.
+            session_key: Joins a session that is open, in place of `user` and `password`. That session
+                is left open.
             group: The name or id of the group whose contents `list` starts with.
-            python: The Python that has omero-py. By default `CYTOLENS_PYTHON`, or else `python3`.
+            python: The Python that has omero-py. By default `CYTOLENS_PYTHON`, the one that holds
+                Cytolens, or `python3`.
         """
         return _adapters.connect_omero(
             self,
@@ -1236,9 +1551,7 @@ class Workspace(_handles.WorkspaceExtras):
         )
 
     def close(self) -> None:
-        """Waits for changes under way and stops all that the workspace started. After this the process can
-        exit.
-        """
+        """Waits for changes under way, and stops its engine and watchers."""
         self._call("Workspace.close", [])
 
     def __enter__(self) -> Self:
@@ -1249,18 +1562,26 @@ class Workspace(_handles.WorkspaceExtras):
 
 
 class Annotated(_handles.Handle):
-    """A container, image, well or ROI: whatever can carry tags and other annotations."""
+    """The annotations that images, containers, wells and ROIs can carry.
+
+    Each has an author and a time, needs only `read-annotate` access, and is deleted with its object. A
+    comment or a map can hold a million characters, and a file 256 MiB.
+    """
 
     def tags(self) -> list[str]:
-        """In the order in which they were added."""
+        """Lists its tags, in the order in which they were added."""
         return self._call("Annotated.tags", [])
 
     def add_tag(self, text: str) -> None:
-        """Adding a tag that is there changes nothing."""
+        """Adds a tag, unless it is there. Tags are case-sensitive, and lose outer spaces.
+
+        Example:
+            image.add_tag("checked")
+        """
         self._call("Annotated.addTag", [text])
 
     def remove_tag(self, text: str) -> bool:
-        """Says whether the tag was there."""
+        """Removes a tag, and says whether it was there."""
         return self._call("Annotated.removeTag", [text])
 
     def annotations(
@@ -1269,9 +1590,10 @@ class Annotated(_handles.Handle):
         kind: Literal["map", "file", "tag", "comment", "rating"] | None = None,
         namespace: str | None = DEFAULT,
     ) -> list[Annotation]:
-        """Its tags, key-value maps, comments, ratings and files, each with its author and time.
+        """Lists its tags, key-value maps, comments, ratings and files.
 
         Args:
+            kind: Lists only this kind.
             namespace: Keeps one tool's annotations apart from another's.
         """
         return self._call(
@@ -1279,7 +1601,7 @@ class Annotated(_handles.Handle):
         )
 
     def key_values(self, *, namespace: str | None = DEFAULT) -> list[Sequence[str]]:
-        """The pairs of all its maps, in order.
+        """Lists the pairs of all its maps, in order.
 
         Args:
             namespace: Keeps one tool's annotations apart from another's.
@@ -1292,21 +1614,26 @@ class Annotated(_handles.Handle):
         *,
         namespace: str | None = DEFAULT,
     ) -> MapAnnotation:
-        """Adds one map of pairs. If an equal one is there, it gives that.
+        """Adds one map of pairs, unless an equal one is there.
 
         Args:
             namespace: Keeps one tool's annotations apart from another's.
+
+        Example:
+            image.add_key_values({"fixation": "FFPE"})
         """
         return self._call("Annotated.addKeyValues", [pairs, given({"namespace": namespace}) or DEFAULT])
 
     def add_comment(self, text: str, *, namespace: str | None = DEFAULT) -> CommentAnnotation:
-        """Args:
-        namespace: Keeps one tool's annotations apart from another's.
+        """Adds a comment.
+
+        Args:
+            namespace: Keeps one tool's annotations apart from another's.
         """
         return self._call("Annotated.addComment", [text, given({"namespace": namespace}) or DEFAULT])
 
     def set_rating(self, rating: int | None) -> None:
-        """From 1 to 5. Each author has one rating, which `None` takes back."""
+        """Sets your rating, from 1 to 5. `None` takes it back."""
         self._call("Annotated.setRating", [rating])
 
     def attach_file(
@@ -1317,11 +1644,11 @@ class Annotated(_handles.Handle):
         description: str | None = None,
         namespace: str | None = DEFAULT,
     ) -> FileAnnotation:
-        """Copies a file, a URL's content or bytes into the workspace. If the same file is there, it gives
-        that.
+        """Copies a file, a URL's content or bytes into the workspace, unless the same file is there.
 
         Args:
             name: By default the file's own. Bytes need one.
+            description: Free text.
             namespace: Keeps one tool's annotations apart from another's.
         """
         return self._call(
@@ -1334,7 +1661,7 @@ class Annotated(_handles.Handle):
         )
 
     def read_attachment(self, file: str | PathLike[str] | int | FileAnnotation) -> bytes:
-        """The content of an attached file, given its annotation, id or name."""
+        """Reads an attached file, given its annotation, id or name."""
         return self._call("Annotated.readAttachment", [file])
 
     def edit_annotation(
@@ -1357,6 +1684,10 @@ class Annotated(_handles.Handle):
         """Changes a map, a comment or a file's name, and credits it to the present author.
 
         Args:
+            pairs: A map's new pairs.
+            text: A comment's new text.
+            name: A file's new name.
+            description: A file's new description.
             namespace: Keeps one tool's annotations apart from another's.
         """
         return self._call(
@@ -1385,13 +1716,14 @@ class Annotated(_handles.Handle):
         | RatingAnnotation
         | FileAnnotation,
     ) -> bool:
-        """Takes an annotation or its id. Says whether it was there."""
+        """Removes an annotation, and says whether it was there."""
         return self._call("Annotated.removeAnnotation", [annotation])
 
 
 class CatalogObject(Annotated):
-    """What projects, datasets, images, screens, plates and wells have in common. There is one handle an
-    object.
+    """What images, containers and wells have in common.
+
+    Ids count from 1 within each type. There is one handle for each object, so handles can be compared.
     """
 
     @property
@@ -1401,10 +1733,12 @@ class CatalogObject(Annotated):
 
     @property
     def name(self) -> str:
+        """Its name, which others may have too."""
         return self._call("CatalogObject.name")
 
     @property
     def description(self) -> str:
+        """Its description, or empty text."""
         return self._call("CatalogObject.description")
 
     @property
@@ -1421,11 +1755,11 @@ class CatalogObject(Annotated):
         self._call("CatalogObject.setDescription", [description])
 
     def parents(self) -> list[AnyObject]:
-        """The containers that hold it directly. An orphan has none."""
+        """Lists the containers that hold it directly."""
         return self._call("CatalogObject.parents", [])
 
     def ancestors(self) -> list[AnyObject]:
-        """Every container above it, nearest first."""
+        """Lists every container above it, nearest first."""
         return self._call("CatalogObject.ancestors", [])
 
     def run(
@@ -1444,8 +1778,14 @@ class CatalogObject(Annotated):
         client: Any = None,
     ) -> RunReport:
         """Runs an outside program on this image, or on those below this container, and stores its results.
-        The module is an object or the path of a YAML file. What has been done before with the same
-        inputs is not done again.
+
+        The module is an object or the path of a YAML file. The program runs in that file's folder, or
+        else in the current one, with your rights. Its files stay in `cytolens-workspace/results`.
+
+        A job runs again only if it failed, or if its pixels, mask, rows, parameters, command, script or
+        the module's `version` have changed. New results replace that module's earlier ones. A time
+        limit or an interrupt ends the program and its children, and finished jobs are kept for the next
+        call.
 
         Args:
             parameters: Values for the module's parameters.
@@ -1455,8 +1795,10 @@ class CatalogObject(Annotated):
             channels: By name or by index, in the order in which the program gets them. By default all.
             z: By default all planes.
             t: By default all timepoints.
-            inputs: The names of the mask that `{mask}` stands for, and of the table that `{table}` does.
-            timeout: The seconds after which one run of the program is ended. By default there is no limit.
+            inputs: The names of the mask that `{mask}` stands for, and of the table that `{table}`
+                does.
+            timeout: The seconds after which one run of the program is ended. By default there is no
+                limit.
             client: A `dask.distributed.Client`, whose workers then run the jobs.
         """
         return _adapters.run(
@@ -1479,33 +1821,29 @@ class CatalogObject(Annotated):
         )
 
     def runs(self) -> list[Run]:
-        """How the results of each module that has run on it came about: the command, parameters, inputs
-        and time.
-        """
+        """Lists the command, parameters, inputs and time of each module that has run on it."""
         return self._call("CatalogObject.runs", [])
 
     def delete(self) -> None:
-        """Removes it from the workspace. No file is touched, and what a container held stays, but for a
-        plate's wells.
+        """Removes it from the workspace. Files stay, and so does what a container held, except a plate's
+        wells.
         """
         self._call("CatalogObject.delete", [])
 
     def omero_details(self) -> OmeroDetails | None:
-        """Its address, owner and group on the OMERO server that it was pulled from, and what you may do to
-        it there.
-        """
+        """Gives its address, owner, group and your rights on the OMERO server that it was pulled from."""
         return self._call("CatalogObject.omeroDetails", [])
 
     def to_json(self) -> dict[str, Any]:
-        """Its type, id and name."""
+        """Gives its type, id and name."""
         return self._call("CatalogObject.toJSON", [])
 
 
 class Container(CatalogObject):
-    """An object that holds others."""
+    """What projects, datasets, screens, plates and wells have in common."""
 
     def images(self) -> list[Image]:
-        """Every image below it, each once."""
+        """Lists every image below it, each once."""
         return self._call("Container.images", [])
 
     def measure(
@@ -1518,17 +1856,36 @@ class Container(CatalogObject):
         workers: int | None = None,
         client: Any = None,
     ) -> Table:
-        """One table of the objects of every image below it. The masks' name may be left out where all have
-        the same.
+        """Measures the objects of every image below it, into one table.
+
+        The masks' name may be left out where all have the same. The columns are those of an image's
+        `measure`, with `Plate` and `Well` for images on plates. The table is stored in one commit, so
+        an interrupt stores nothing.
+
+        - Channels are matched by name. An image that lacks one has NaN there, with a warning.
+        - An image without the mask, or whose file is missing, changed or damaged, is left out with a
+          warning, and listed in the table's property `not_measured`. If no image is left, the call
+          fails.
+        - A flat image among stacks counts as one plane at timepoint 0. An uncalibrated one has NaN in
+          the columns in micrometres.
+        - Each image is measured in a worker thread. Arrays and the files of registered readers are
+          measured in the main thread, which also fetches all URLs, so credentials never leave it.
 
         Args:
-            channels: The channels to measure, by name or by index. By default all; with none, only shapes
-                are measured.
+            channels: The channels to measure, by name or by index. By default all; with none, only
+                shapes are measured.
             name: The table's name. By default that of what is measured, then the mask's.
             replace: Replaces a table of that name which holds other measurements.
-            workers: The most worker threads to use for several images; 0 for none. By default one a core,
-                up to 8.
+
+                An equal result gives the table that is there, with any columns added since. Without this
+                option, a different result moves a default name on to `roi1_cell_2`, with a warning, and is
+                refused under a name that you gave.
+            workers: The most worker threads to use for several images; 0 for none. By default one a
+                core, up to 8.
             client: A `dask.distributed.Client`, whose workers then measure one image a task.
+
+        Example:
+            dataset.measure("mask", channels=["CD8"])
         """
         return _adapters.measure(
             self,
@@ -1546,30 +1903,31 @@ class Container(CatalogObject):
 
 
 class LinkingContainer(Container):
-    """A container whose children can also be in others."""
+    """A container whose children can be in others too, as in OMERO. That is any but a plate."""
 
 
 class Project(LinkingContainer):
     """Holds datasets."""
 
     def datasets(self) -> list[Dataset]:
-        """Its datasets, in the order in which they were added."""
+        """Lists its datasets, in the order in which they were added."""
         return self._call("Project.datasets", [])
 
     def add(self, children: Dataset | Sequence[Dataset]) -> None:
-        """Links them here. They stay wherever else they are."""
+        """Puts objects into it. They stay wherever else they are."""
         self._call("LinkingContainer.add", [children])
 
     def remove(self, children: Dataset | Sequence[Dataset]) -> None:
-        """Removes the links, not the objects."""
+        """Takes objects out of it, without deleting them."""
         self._call("LinkingContainer.remove", [children])
 
     def children(self) -> list[Dataset]:
-        """What it holds directly, in the order in which that was added."""
+        """Lists what it holds directly, in the order in which that was added."""
         return self._call("Container.children", [])
 
     @property
     def type(self) -> Literal["project"]:
+        """What it is, such as "image" or "dataset"."""
         return self._call("CatalogObject.type")
 
 
@@ -1577,19 +1935,20 @@ class Dataset(LinkingContainer):
     """Holds images."""
 
     def add(self, children: Image | Sequence[Image]) -> None:
-        """Links them here. They stay wherever else they are."""
+        """Puts objects into it. They stay wherever else they are."""
         self._call("LinkingContainer.add", [children])
 
     def remove(self, children: Image | Sequence[Image]) -> None:
-        """Removes the links, not the objects."""
+        """Takes objects out of it, without deleting them."""
         self._call("LinkingContainer.remove", [children])
 
     def children(self) -> list[Image]:
-        """What it holds directly, in the order in which that was added."""
+        """Lists what it holds directly, in the order in which that was added."""
         return self._call("Container.children", [])
 
     @property
     def type(self) -> Literal["dataset"]:
+        """What it is, such as "image" or "dataset"."""
         return self._call("CatalogObject.type")
 
 
@@ -1598,6 +1957,7 @@ class Image(CatalogObject):
 
     @property
     def size(self) -> ImageSize:
+        """Its size along x, y, z, c and t."""
         return self._call("Image.size")
 
     @property
@@ -1616,10 +1976,12 @@ class Image(CatalogObject):
         "int64",
         "float16",
     ]:
+        """Its pixel type, such as "uint16"."""
         return self._call("Image.dtype")
 
     @property
     def channels(self) -> list[Channel]:
+        """Its channels' names, with the display settings that its file asks for."""
         return self._call("Image.channels")
 
     @property
@@ -1628,8 +1990,9 @@ class Image(CatalogObject):
         return self._call("Image.pixelSize")
 
     def path(self) -> str | None:
-        """The path or URL at which its file is now, or else is expected. An array in memory has none, nor
-        has an image on a server.
+        """Gives the path or URL of its file. An array or an image on a server has none.
+
+        If the file is missing, this is where it is expected.
         """
         return self._call("Image.path", [])
 
@@ -1644,10 +2007,21 @@ class Image(CatalogObject):
         from_: int | None = None,
         to: int | None = None,
     ) -> Plane:
-        """One whole plane. Each index is 0 unless given. With `projection`, the maximum or the mean over
-        the z planes `from` to `to`, both included, and by default all. A mean is float64.
+        """Reads one whole plane, or a projection, of up to 1 GiB.
 
         Its `data` is an array of shape (height, width).
+
+        Args:
+            c: The channel. Like each index, it counts from 0 and is 0 unless given.
+            z: The plane of a stack.
+            t: The timepoint.
+            level: One of the file's own resolutions.
+            projection: Takes the maximum or the mean over z. A mean is float64.
+            from_: The projection's first plane.
+            to: The projection's last plane, which is included.
+
+        Example:
+            image.read_plane(c=2)
         """
         return _adapters.read_plane(
             self,
@@ -1665,15 +2039,15 @@ class Image(CatalogObject):
         )
 
     def original_metadata(self) -> dict[str, str]:
-        """What the file says of itself and of this image, as it says it."""
+        """Gives the file's own metadata as key-value pairs."""
         return self._call("Image.originalMetadata", [])
 
     def set_pixel_size(self, size: float | PartialXyz | None) -> None:
-        """In micrometres; a number stands for x and y. `None` goes back to the file's own."""
+        """Sets the pixel size in micrometres; a number stands for x and y. `None` restores the file's."""
         self._call("Image.setPixelSize", [size])
 
     def set_channel_names(self, names: Sequence[str] | None) -> None:
-        """One name a channel. `None` goes back to the file's own."""
+        """Names each channel. `None` restores the file's names."""
         self._call("Image.setChannelNames", [names])
 
     def add_mask(
@@ -1691,29 +2065,51 @@ class Image(CatalogObject):
         headers: Mapping[str, str] | None = None,
         s3_endpoint: str | None = None,
     ) -> Mask:
-        """Lays the label image at a path or URL on this image. Adding it again gives the same mask. A file
-        of several adds all, and gives the likeliest to hold cells.
+        """Lays a label image on this image. Adding it again gives the same mask.
+
+        A file of several masks adds them all, and gives the one that most likely holds cells.
 
         It also takes an array.
 
         Args:
-            name: Its role, such as "nucleus". By default, what is left of its file's name after the
-                image's.
-            part: Of a file with several masks, the one to take: a page, channel or dataset, by name or from
-                0. By default all.
-            axes: A letter for each dimension of its array, such as "zyx", where the file names none and the
-                image does not settle them.
-            stack: Makes one mask of the files of a folder, glob or list: their planes along z or t. With
-                "c", each is a part.
-            scale: How many pixels of the image one of its own covers, where the files do not say so or are
-                wrong.
-            offset: The pixel of the image at which it starts, where the files do not say so or are wrong.
-            components: For a binary or class mask: makes an object of each connected region, numbered as by
-                scikit-image's `label`.
+            name: Its role, such as "nucleus".
+
+                By default it is the name of the OME-Zarr labels, or what is left of the file's name after
+                the image's, or else the folder's name.
+            part: The page, channel or dataset to take, by name or from 0. By default each becomes a
+                mask.
+
+                They are named as the file names them, or else numbered. Datasets of another size than the
+                image, intensities and probabilities are left out. More than eight masks, or four unnamed
+                ones, are refused.
+            axes: A letter for each dimension of its array, such as "zyx".
+
+                A mask that names none follows its image: its dimensions are matched to the image's, and
+                what is left holds several masks. If the image names none either, `view` takes three or more
+                planes in both for a z-stack, with a warning. In a workspace, import such an image with
+                `axes`.
+            stack: Makes one mask of several files, along z or t. With "c", each is a part.
+            scale: How many pixels of the image one pixel of the mask covers.
+
+                On a mask of the image's shape it counts only together with `offset`, so a scale of 1 lays
+                that mask pixel for pixel. To change either, add the file again: a new `scale` or `offset`
+                replaces both.
+            offset: The pixel of the image at which the mask's top-left corner lies.
+            components: Makes an object of each connected region of a binary or class mask.
+
+                A region is of equal pixels that touch, also at a corner. Regions are numbered as by
+                `skimage.measure.label`, in 2D or 3D, and anew at each timepoint. The first use reads the
+                whole mask, which can have 67,108,864 runs of pixels at a timepoint.
+
+                Cytolens warns when a sample of a mask shows many regions with few values. Of a large
+                import, it samples the first 16 masks.
             background: With `components`, the value that belongs to no object. By default 0, or the
                 commonest value if there is no 0.
             headers: Sent with each request to the URL's host, and to no other.
             s3_endpoint: For `s3://` URLs whose bucket is not at AWS.
+
+        Example:
+            image.add_mask("sample/masks/P01_margin_mask.tif")
         """
         return _adapters.add_mask(
             self,
@@ -1735,15 +2131,15 @@ class Image(CatalogObject):
         )
 
     def masks(self) -> list[Mask]:
-        """Its masks, in the order in which they were added."""
+        """Lists its masks, in the order in which they were added."""
         return self._call("Image.masks", [])
 
     def mask(self, name: str) -> Mask:
-        """The mask of this name, such as "nucleus"."""
+        """Finds a mask by its name, such as "nucleus"."""
         return self._call("Image.mask", [name])
 
     def rois(self, ids: int | Roi | Sequence[int | Roi] | None = None) -> list[Roi]:
-        """Its ROIs, or those with the given ids, in the order of their ids."""
+        """Lists its ROIs by id, or only those given."""
         return self._call("Image.rois", [optional(ids)])
 
     def add_roi(
@@ -1760,7 +2156,11 @@ class Image(CatalogObject):
         | Sequence[Shape]
         | RoiInput,
     ) -> Roi:
-        """Adds an ROI, or a shape or a list of shapes as one. Another image's ROI is copied."""
+        """Adds an ROI, or a shape or a list of shapes as one. Another image's ROI is copied.
+
+        Example:
+            roi = image.add_roi({"kind": "point", "x": 40, "y": 40})
+        """
         return self._call("Image.addRoi", [roi])
 
     def add_rois(
@@ -1779,11 +2179,11 @@ class Image(CatalogObject):
             | RoiInput
         ],
     ) -> list[Roi]:
-        """Adds all of them, in one commit, or none."""
+        """Adds several ROIs in one commit: all of them, or none."""
         return self._call("Image.addRois", [rois])
 
     def delete_rois(self, rois: int | Roi | Sequence[int | Roi]) -> None:
-        """Deletes these ROIs, given as handles or ids."""
+        """Deletes these ROIs, given as handles or ids, with their annotations."""
         self._call("Image.deleteRois", [rois])
 
     def import_rois(
@@ -1795,16 +2195,30 @@ class Image(CatalogObject):
         series: str | int | None = None,
         encoding: str | None = None,
     ) -> ImportedRois:
-        """From GeoJSON, OME-XML, ImageJ's files or a TIFF; by default its own file. The same content is
-        not added twice.
+        """Imports ROIs from GeoJSON, OME-XML, ImageJ's files or a TIFF; by default from its own file.
+
+        The format is told by content, and the same content is not added twice. A fault names its place
+        and adds nothing. ROIs that miss the image are kept, with a warning.
+
+        - GeoJSON, up to 2 GiB, may be a collection, a list, one feature or geometry, one a line, or
+          QuPath's hierarchy, which is flattened. QuPath's object type is the category, its class the
+          type, its id the property `Object ID`, and a nucleus a second shape. An object without a plane
+          is on the first.
+        - OME-XML, up to 256 MiB, gives the image's ROIs and those that no image refers to. Map
+          annotations become properties.
+        - ImageJ's ROIs may be a file, a zip or a folder. Composite ROIs and rounded rectangles become
+          polygons, a fitted spline follows its curve, and text becomes a label.
+        - A TIFF gives its ROIs, overlay and selection.
+
+        Measurements also become a table, with the columns `Roi`, `Image`, `Image Name`, `Roi Name`,
+        `category` and `type`. It does not follow later edits, and a `read-annotate` workspace makes
+        none.
 
         Args:
-            replace: For a file that has changed since it was imported: whether its new ROIs take the place
-                of the old, or join them.
-            table: The name of the table of the ROIs' measurements, or `False` for none. By default it is
-                named for the file.
-            series: Whose ROIs to take from OME-XML that describes several images: a position from 0, or a
-                name.
+            replace: For a changed file: whether its ROIs replace the earlier ones, edits included, or
+                join them.
+            table: Names the table of the ROIs' measurements; `False` makes none.
+            series: The image to take from OME-XML with several, by name or from 0.
             encoding: For text that is neither Unicode nor Western European, such as "windows-1251".
         """
         return self._call(
@@ -1843,26 +2257,50 @@ class Image(CatalogObject):
         t: int | None = None,
         every_channel: bool | None = None,
     ) -> None:
-        """Writes GeoJSON, OME-XML, CSV, a zip of label TIFFs, a PDF or OME-Zarr labels: all of it, or
-        nothing.
+        """Writes its ROIs as GeoJSON, OME-XML, CSV, label TIFFs, a PDF or OME-Zarr labels.
 
         Args:
-            format: By default it follows from the path.
+            format: By default it follows from the path. Each is written whole or not at all.
+
+                - `geojson` (`.geojson`, `.json`) has QuPath's form, with classes, holes, nuclei and
+                  measurements. Transforms are applied, rectangles and masks become polygons, and a label
+                  becomes a point. An ROI on several planes, or of areas and points at once, becomes several
+                  features. Overlapping shapes are not merged.
+                - `ome-xml` (`.xml`, `.ome`) follows the 2016-06 schema, and keeps all that an ROI holds. A
+                  polygon with holes is one even-odd outline, and category, type, properties and
+                  measurements are map annotations.
+                - `region-csv` (`regions.csv`) has rakaia's `ROI`, `mask_name`, `cell_id`, `annotation_col`
+                  and `annotation`.
+                - `point-csv` (`points.csv`) has `ROI`, `x`, `y`, `annotation_col`, `annotation` and
+                  `MASK_cell_id`.
+                - `statistics-csv` (`stats.csv`) has rakaia's columns, unrounded, and then `Area`, `Roi` and
+                  `Roi Name`.
+                - `label-zip` (`.zip`) has a float32 TIFF of one plane for each category, of up to 2^28
+                  pixels, and JSON that maps types to values. The later ROI wins, and a point paints the
+                  whole object under it.
+                - `pdf` has a page for each region, up to 2,000, with a thumbnail, bounds, legend and
+                  description.
+                - `ome-zarr` (`.zarr`, `labels/NAME`) is a label image with a pyramid. Labels run from 1 in
+                  the order of the ROIs' ids, for shapes with an area, in the smallest signed type whose
+                  greatest value is no label. A path such as `image.zarr/labels/rois` adds them to that
+                  store. A folder is replaced only if it is empty or holds labels that Cytolens wrote.
             rois: By default all of the image's.
             mask: By default the image's first. `None` leaves objects out of the point CSV and the label
                 TIFFs.
-            channels: The channels to show in the PDF, as `viewer.channels()` gives them, or the names of
-                those to measure.
-            font: The path of a font for the PDF, for scripts that DejaVu Sans lacks.
-            rule: `centroid`, the default: its centroid is inside. `overlap`: any of its pixels is. `share`:
-                at least `share` of its pixels are.
+            channels: The channels to show in the PDF, or to measure.
+            font: A font file for the PDF, for scripts that DejaVu Sans lacks, such as Chinese.
+            rule: `centroid`, the default: its centroid is inside. `overlap`: any of its pixels is.
+                `share`: at least `share` of its pixels are.
             share: Above 0 and at most 1. By default 0.85.
-            overlaps: What becomes of a pixel in two ROIs: an `error`, the default, or the type's greatest
-                value, which no ROI has.
+            overlaps: What becomes of a pixel in two ROIs: an `error`, the default, or the type's
+                greatest value, which no ROI has.
             version: Of a new store; 0.4 by default. Labels inside an image's store take that store's.
-            z: Where `z` or `t` is left out, all planes that the shapes lie on are taken together.
-            every_channel: Measures a shape that is on one channel, as ImageJ and OMERO often save it, in
-                the others too.
+            z: The plane. By default all that the shapes lie on, taken together.
+            t: The timepoint, with the same default.
+            every_channel: Measures a shape that is on one channel, as ImageJ often saves it, in all.
+
+        Example:
+            image.export_rois("regions.geojson")
         """
         self._call(
             "Image.exportRois",
@@ -1922,6 +2360,9 @@ class Image(CatalogObject):
         """Writes each ROI's type into the rows of the objects in it, in the column that its category
         names.
 
+        Rows are found as in the viewer. The later ROI wins, and other rows keep their value. A blank
+        category is written as `annotation`, and a blank type as the ROI's name or `region`.
+
         Args:
             rois: By default all of the image's.
             mask: By default the one that the table names, or else the image's first.
@@ -1929,8 +2370,8 @@ class Image(CatalogObject):
             value: By default each ROI's type, or else its name.
             t: By default every timepoint.
             link: Which columns tie the table's rows to objects, where they are not detected.
-            rule: `centroid`, the default: its centroid is inside. `overlap`: any of its pixels is. `share`:
-                at least `share` of its pixels are.
+            rule: `centroid`, the default: its centroid is inside. `overlap`: any of its pixels is.
+                `share`: at least `share` of its pixels are.
             share: Above 0 and at most 1. By default 0.85.
         """
         return self._call(
@@ -1956,7 +2397,11 @@ class Image(CatalogObject):
     def copy_rois(
         self, to: Image | Sequence[Image], *, rois: int | Roi | Sequence[int | Roi] | None = None
     ) -> list[Roi]:
-        """Applies its ROIs as a template: each of the other images gets its own copies."""
+        """Copies its ROIs to the same pixels of other images, without their measurements.
+
+        Args:
+            rois: By default all of the image's.
+        """
         return self._call("Image.copyRois", [to, given({"rois": optional(rois)}) or DEFAULT])
 
     def region_statistics(
@@ -1978,13 +2423,13 @@ class Image(CatalogObject):
         channels: Sequence[str | int] | None = None,
         every_channel: bool | None = None,
     ) -> list[ChannelStatistics]:
-        """As `roi.statistics`, for shapes that need not be stored.
+        """Does what an ROI's `statistics` does, for shapes that are not stored.
 
         Args:
-            z: Where `z` or `t` is left out, all planes that the shapes lie on are taken together.
+            z: The plane. By default all that the shapes lie on, taken together.
+            t: The timepoint, with the same default.
             channels: Names or positions. All by default.
-            every_channel: Measures a shape that is on one channel, as ImageJ and OMERO often save it, in
-                the others too.
+            every_channel: Measures a shape that is on one channel, as ImageJ often saves it, in all.
         """
         return self._call(
             "Image.regionStatistics",
@@ -2021,12 +2466,12 @@ class Image(CatalogObject):
         rule: Literal["centroid", "overlap", "share"] | None = None,
         share: float | None = None,
     ) -> list[int]:
-        """As `roi.objects`, for shapes that need not be stored.
+        """Does what an ROI's `objects` does, for shapes that are not stored.
 
         Args:
             t: Needed where the mask has timepoints, unless all the shapes are at one.
-            rule: `centroid`, the default: its centroid is inside. `overlap`: any of its pixels is. `share`:
-                at least `share` of its pixels are.
+            rule: `centroid`, the default: its centroid is inside. `overlap`: any of its pixels is.
+                `share`: at least `share` of its pixels are.
             share: Above 0 and at most 1. By default 0.85.
         """
         return self._call(
@@ -2048,17 +2493,55 @@ class Image(CatalogObject):
         workers: int | None = None,
         client: Any = None,
     ) -> Table:
-        """A table with the shape and the intensities of each object of a mask: one of this image's, its
-        name, or the path of a label image. It may be left out where there is only one.
+        """Makes a table with the shape and the intensities of each object of a mask.
+
+        The mask is a handle, a name or a path, and may be left out where there is only one. Rows ascend
+        by timepoint and id, and the conventions are those of scikit-image's `regionprops`:
+
+        - `Image`, `Image Name`, `mask`, `object_id`, and in a series `timepoint`, from 0.
+        - `area`, in pixels or voxels, and `centroid_x` and so on, where the centre of the first pixel
+          is 0.
+        - `bbox_min_x`, `bbox_max_x` and so on, where the maximum is exclusive.
+        - `axis_major_length` and `axis_minor_length`: 4√λ for the eigenvalues λ of the positions'
+          covariance, or √(20λ) in 3D.
+        - `eccentricity`: √(1 − minor² / major²) in pixels, also in 3D, and 0 for a single pixel.
+        - With a pixel size, `area_um2` or `volume_um3`, and the centroid and axes with `_um`. Positions
+          count from the image's first pixel, not from the stage's origin.
+        - For each channel `_mean`, `_min`, `_max`, `_sum` and `_std`, which divides by n. A repeated
+          name becomes `CD3.1`, and leading underscores are reduced to one.
+
+        All pixels of one value are one object, connected or not. 0 and NaN are background, negative
+        values are objects, and fractions are refused. Ids are exact; if one is 2^63 or more, the column
+        is decimal text.
+
+        Sums are in doubles, as differences from the object's first pixel, so a faint signal on a large
+        offset keeps its digits. One NaN pixel makes its channel's five values NaN, and an infinite one
+        makes `_std` NaN. The tests hold results to a relative 1e-6 of scikit-image and steinbock.
+
+        Shapes are in the mask's own pixels, and nothing is interpolated. A 2D mask on a stack takes all
+        planes. A coarser or shifted mask takes the image's pixels whose centres lie in the object. Each
+        pixel of a finer mask takes the image's pixel under its centre, and counts in `_sum` as its
+        share. Such masks also give the centroid in the image's pixels, as `image_x` and so on. An
+        object wholly outside the image has NaN.
+
+        Pixels are read in blocks, and only where the mask has objects, so memory follows the size of
+        the table and not of the image.
 
         Args:
-            channels: The channels to measure, by name or by index. By default all; with none, only shapes
-                are measured.
+            channels: The channels to measure, by name or by index. By default all; with none, only
+                shapes are measured.
             name: The table's name. By default that of what is measured, then the mask's.
             replace: Replaces a table of that name which holds other measurements.
-            workers: The most worker threads to use for several images; 0 for none. By default one a core,
-                up to 8.
+
+                An equal result gives the table that is there, with any columns added since. Without this
+                option, a different result moves a default name on to `roi1_cell_2`, with a warning, and is
+                refused under a name that you gave.
+            workers: The most worker threads to use for several images; 0 for none. By default one a
+                core, up to 8.
             client: A `dask.distributed.Client`, whose workers then measure one image a task.
+
+        Example:
+            image.measure()
         """
         return _adapters.measure(
             self,
@@ -2075,11 +2558,18 @@ class Image(CatalogObject):
         )
 
     def relink(self, path: str | PathLike[str] | ImagePlace) -> None:
-        """Points it at its file's new place. Given the present path, it accepts the file as it is now."""
+        """Points it at its file's new place. Given the present path, it accepts the file as it is now.
+
+        A file that has changed since its import is refused until then, since measurements may describe
+        other pixels. A local file is judged by its length and, when its time differs, by a digest: of
+        all of it up to 1 MiB, and of 16 samples of 64 KiB beyond that. Zarr folders, URLs and the
+        further files of an image are judged only by its size and pixel type.
+        """
         self._call("Image.relink", [path])
 
     @property
     def type(self) -> Literal["image"]:
+        """What it is, such as "image" or "dataset"."""
         return self._call("CatalogObject.type")
 
 
@@ -2087,23 +2577,24 @@ class Screen(LinkingContainer):
     """Holds plates."""
 
     def plates(self) -> list[Plate]:
-        """Its plates, in the order in which they were added."""
+        """Lists its plates, in the order in which they were added."""
         return self._call("Screen.plates", [])
 
     def add(self, children: Plate | Sequence[Plate]) -> None:
-        """Links them here. They stay wherever else they are."""
+        """Puts objects into it. They stay wherever else they are."""
         self._call("LinkingContainer.add", [children])
 
     def remove(self, children: Plate | Sequence[Plate]) -> None:
-        """Removes the links, not the objects."""
+        """Takes objects out of it, without deleting them."""
         self._call("LinkingContainer.remove", [children])
 
     def children(self) -> list[Plate]:
-        """What it holds directly, in the order in which that was added."""
+        """Lists what it holds directly, in the order in which that was added."""
         return self._call("Container.children", [])
 
     @property
     def type(self) -> Literal["screen"]:
+        """What it is, such as "image" or "dataset"."""
         return self._call("CatalogObject.type")
 
 
@@ -2121,11 +2612,11 @@ class Plate(Container):
         return self._call("Plate.columns")
 
     def wells(self) -> list[Well]:
-        """The wells that are in use, row by row."""
+        """Lists the wells that are in use, row by row."""
         return self._call("Plate.wells", [])
 
     def well(self, name: str) -> Well:
-        """By its name, spelt as `B3`, `b03` or `B/03`."""
+        """Finds a well by its name, spelt as `B3`, `b03` or `B/03`."""
         return self._call("Plate.well", [name])
 
     def add_well(self, name: str) -> Well:
@@ -2133,11 +2624,12 @@ class Plate(Container):
         return self._call("Plate.addWell", [name])
 
     def children(self) -> list[Well]:
-        """What it holds directly, in the order in which that was added."""
+        """Lists what it holds directly, in the order in which that was added."""
         return self._call("Container.children", [])
 
     @property
     def type(self) -> Literal["plate"]:
+        """What it is, such as "image" or "dataset"."""
         return self._call("CatalogObject.type")
 
 
@@ -2151,6 +2643,7 @@ class Mask(_handles.Handle):
 
     @property
     def image(self) -> Image:
+        """The image that it lies on."""
         return self._call("Mask.image")
 
     @property
@@ -2160,10 +2653,12 @@ class Mask(_handles.Handle):
 
     @property
     def file_name(self) -> str:
+        """The name of its file."""
         return self._call("Mask.fileName")
 
     @property
     def size(self) -> ImageSize:
+        """Its size in its own pixels."""
         return self._call("Mask.size")
 
     @property
@@ -2182,10 +2677,11 @@ class Mask(_handles.Handle):
         "int64",
         "float16",
     ]:
+        """Its pixel type."""
         return self._call("Mask.dtype")
 
     def rename(self, name: str) -> None:
-        """Changes its name, which no other mask of its image may have."""
+        """Changes its name. A table's column that names the mask is not rewritten."""
         self._call("Mask.rename", [name])
 
     def relink(self, path: str | PathLike[str] | MaskFile) -> None:
@@ -2197,15 +2693,24 @@ class Mask(_handles.Handle):
         self._call("Mask.delete", [])
 
     def to_json(self) -> dict[str, Any]:
-        """Its type, id and name."""
+        """Gives its type, id and name."""
         return self._call("Mask.toJSON", [])
 
 
 class Table(_handles.TableExtras):
-    """A table of a workspace, with the methods of OMERO.tables. A write that is refused changes nothing."""
+    """A table of a workspace, with the methods of OMERO.tables and more.
+
+    Rows and columns count from 0; in a list, a negative number counts from the end. Each write is one
+    commit, and a refused write changes nothing. There are no nulls, and ids in columns are not checked
+    against the workspace.
+
+    A column that is not a dictionary can hold 2 GB of text, which is the limit of Arrow's offsets, and
+    an array 16,777,216 elements.
+    """
 
     @property
     def name(self) -> str:
+        """Its name, which no other table of the workspace has."""
         return self._call("Table.name")
 
     def initialize(self, columns: Sequence[Column]) -> None:
@@ -2213,13 +2718,13 @@ class Table(_handles.TableExtras):
         self._call("Table.initialize", [columns])
 
     def get_headers(self) -> list[Column]:
-        """The columns without values. Fill them in to pass them to `add_data`."""
+        """Gives the columns without values. Fill them in to pass them to `add_data`."""
         return self._call("Table.getHeaders", [])
 
     getHeaders = get_headers
 
     def get_number_of_rows(self) -> int:
-        """How many rows it has."""
+        """Counts its rows."""
         return self._call("Table.getNumberOfRows", [])
 
     getNumberOfRows = get_number_of_rows
@@ -2237,7 +2742,7 @@ class Table(_handles.TableExtras):
         stop: int | None = None,
         context: Mapping[str, bool | str] | None = None,
     ) -> TableData:
-        """Rows from `start` up to but not including `stop`. With both 0 or left out, all rows."""
+        """Reads the rows from `start` up to but not including `stop`, or with both 0 all rows."""
         return self._call(
             "Table.read", [optional(col_numbers), optional(start), optional(stop), optional(context)]
         )
@@ -2245,7 +2750,7 @@ class Table(_handles.TableExtras):
     def read_coordinates(
         self, row_numbers: ArrayLike, context: Mapping[str, bool | str] | None = None
     ) -> TableData:
-        """These rows in this order, with every column."""
+        """Reads these rows in this order, with every column."""
         return self._call("Table.readCoordinates", [row_numbers, optional(context)])
 
     readCoordinates = read_coordinates
@@ -2256,12 +2761,12 @@ class Table(_handles.TableExtras):
         row_numbers: ArrayLike | None = DEFAULT,
         context: Mapping[str, bool | str] | None = None,
     ) -> TableData:
-        """These columns and rows in this order. As in OMERO, an empty list means all."""
+        """Reads these columns and rows in this order. As in OMERO, an empty list means all."""
         return self._call("Table.slice", [col_numbers, row_numbers, optional(context)])
 
     def update(self, data: Update) -> None:
-        """Writes back rows that were read, with any of their columns. Refused if the table has changed
-        since.
+        """Writes back rows that were read. It is refused if the table has changed since, also by your own
+        `update`.
         """
         self._call("Table.update", [data])
 
@@ -2273,8 +2778,38 @@ class Table(_handles.TableExtras):
         stop: int | None = None,
         step: int | None = None,
     ) -> list[int]:
-        """The ascending numbers of the rows for which a condition holds. A variable that is a string names
-        a column. A `stop` of 0 means the end, and a `step` of 0 means 1.
+        """Lists the ascending numbers of the rows for which a condition holds.
+
+        A `stop` of 0 means the end, and a `step` of 0 means 1. A variable hides a column of its name. A
+        number or boolean is a constant, a string names a column as in OMERO, and a list serves for
+        `in`. After `@`, as in pandas, a string is text.
+
+        These details hold for every condition:
+
+        - Quotes make text, except where text would mean nothing: `"area" > 60` names a column, as in
+          SQL. Text has Python's escapes, and is ordered by its UTF-8 bytes.
+        - If `CD8-1` is a column's name and could also be a subtraction, it is the column, with a
+          warning. Double a backtick that is part of a name. Array and mask columns cannot be used.
+        - A column of only 0 and 1 can stand for true and false. A row with no value in it satisfies
+          neither `qc` nor `~qc`.
+        - `/` always gives a double, `%` has the sign of the divisor, and `-2 ** 2` is -4. Between
+          integers, `&` and `|` work on bits. `round` takes a half to the even number, and `fmod` works
+          in doubles.
+        - Outside its domain a function gives NaN. Integers wrap round at 64 bits, and an integer `% 0`
+          or `// 0` is 0. An integer is compared with an integer exactly, and with a double as a double.
+        - A column that came as float32 is compared with a constant as in NumPy 2, so `p == 0.3` finds
+          its 0.30000001192. Arithmetic on it is in doubles, and so is SQL. An export to Arrow or
+          Parquet keeps this, and one to CSV does not.
+        - `std` and `var` divide by n − 1, and quantiles interpolate. Written as `np.std(x)` or
+          `pl.col("x").quantile(0.9)`, they follow that library's default.
+        - Unlike in NumPy, an integer power stays an integer only for a constant exponent from 0 to 64,
+          and booleans add as 1 and 0. Complex functions follow NumPy for finite arguments, but may give
+          NaN where it gives an infinity.
+        - A condition can have 20,000 characters and 100 levels, or about 15 inverse complex functions
+          within each other. Each `+` of a long sum is a level.
+
+        Example:
+            cells.get_where_list("area > least", {"least": 60})
         """
         return self._call(
             "Table.getWhereList", [condition, variables, optional(start), optional(stop), optional(step)]
@@ -2295,13 +2830,13 @@ class Table(_handles.TableExtras):
     setAllMetadata = set_all_metadata
 
     def get_metadata(self, key: str) -> str | float | int | None:
-        """A property, or null if there is none."""
+        """Gives a property, or `None` if there is none."""
         return self._call("Table.getMetadata", [key])
 
     getMetadata = get_metadata
 
     def get_all_metadata(self) -> dict[str, str | float | int]:
-        """All properties, with OMERO's `__version` and `__initialized`."""
+        """Gives all properties, with OMERO's `__version` and `__initialized`."""
         return self._call("Table.getAllMetadata", [])
 
     getAllMetadata = get_all_metadata
@@ -2314,10 +2849,18 @@ class Table(_handles.TableExtras):
         replace: bool | None = None,
         description: str | None = None,
     ) -> None:
-        """Adds a column with a value for each row, or one computed from an expression such as `"CD8 /
-        area"`.
+        """Adds a column from a value for each row, or from an expression.
+
+        An expression is written like a condition, and computed once. In TypeScript, plain numbers make
+        a double column, and bigints or an integer typed array a long one.
 
         A pandas Series is matched to the rows by its index.
+
+        Args:
+            replace: Overwrites a column of that name.
+
+        Example:
+            cells.add_column("density", "CD8 / area")
         """
         _adapters.add_column(
             self,
@@ -2337,7 +2880,12 @@ class Table(_handles.TableExtras):
         name: str | None = None,
         suffix: str | None = None,
     ) -> Table:
-        """A new table: these rows, each with the columns of the row of `other` that has the same keys.
+        """Stores a new table: these rows, each with the columns of the row of `other` that has the same
+        keys.
+
+        Integers match doubles exactly. NaN and the id -1 match nothing. A row without a match gets NaN
+        or empty text, and a warning counts such rows. A join is refused if a row matches several, which
+        would count an object twice, or if no row matches.
 
         Args:
             on: The key columns: names that both tables have, or a map from this table's names to the
@@ -2345,8 +2893,8 @@ class Table(_handles.TableExtras):
             how: "left", the default, keeps rows without a match and gives them missing values. "inner"
                 leaves them out.
             name: The name of the new table. By default, both names joined with "_".
-            suffix: Added to those of the other table's column names that this table has too. By default "_"
-                and its name.
+            suffix: Added to those of the other table's column names that this table has too. By default
+                "_" and its name.
         """
         return self._call(
             "Table.join",
@@ -2363,11 +2911,16 @@ class Table(_handles.TableExtras):
         image: str | int | Image | None = None,
         link: RowPlaceOptions | None = None,
     ) -> None:
-        """Sets the values above which `positive(marker)` holds, as in `set_thresholds({ "cd8": 300 }, {
-        image })`. `None` removes one.
+        """Sets the values above which `positive(marker)` holds. `None` removes one.
+
+        The table's images need not be in the workspace: call them by their values in the table.
 
         Args:
             image: Without it, the thresholds are for all images that have none of their own.
+            link: The column that names each row's image, where it is not detected.
+
+        Example:
+            cells.set_thresholds({"CD8": 300})
         """
         self._call(
             "Table.setThresholds",
@@ -2377,13 +2930,20 @@ class Table(_handles.TableExtras):
     def suggest_thresholds(
         self, markers: Sequence[str], *, link: RowPlaceOptions | None = None
     ) -> list[Threshold]:
-        """Fits two populations to each marker in each image, and stores the value between them. It never
-        replaces one that was set.
+        """Fits two populations to each marker in each image, and stores the value between them.
+
+        It fits two normal distributions to the log1p values, or to their arcsinh if any is negative.
+        Where the fit has no valley, or the brighter population is not 1.5 times as bright, it reports
+        one population and suggests nothing. It leaves alone every image that has a threshold from a
+        person, also through one for all images.
+
+        Args:
+            link: The column that names each row's image, where it is not detected.
         """
         return self._call("Table.suggestThresholds", [markers, given({"link": optional(link)}) or DEFAULT])
 
     def thresholds(self) -> list[Threshold]:
-        """All that are set or suggested."""
+        """Lists the thresholds that are set or suggested."""
         return self._call("Table.thresholds", [])
 
     def import_thresholds(
@@ -2394,6 +2954,7 @@ class Table(_handles.TableExtras):
 
         Args:
             log: Whether the file holds log1p values, as scimap's do. By default it does.
+            link: The column that names each row's image, where it is not detected.
         """
         self._call(
             "Table.importThresholds", [path, given({"log": optional(log), "link": optional(link)}) or DEFAULT]
@@ -2406,6 +2967,7 @@ class Table(_handles.TableExtras):
 
         Args:
             log: Whether the file holds log1p values, as scimap's do. By default it does.
+            link: The column that names each row's image, where it is not detected.
         """
         self._call(
             "Table.exportThresholds", [path, given({"log": optional(log), "link": optional(link)}) or DEFAULT]
@@ -2419,7 +2981,18 @@ class Table(_handles.TableExtras):
         replace: bool | None = None,
     ) -> PhenotypeReport:
         """Writes a column of cell types, from a list of them or from scimap's phenotype table. With none,
-        it runs the column's last again.
+        it runs the last again.
+
+        A cell gets the first type that it fits, and then the first of that type's children that it
+        fits, or else an empty value. scimap takes the type with the highest score instead; the report's
+        `overlaps` shows where that matters.
+
+        Args:
+            column: The column to write. By default `phenotype`.
+            replace: Overwrites a column of that name.
+
+        Example:
+            cells.phenotype([{"name": "CD8 T", "where": "positive(CD8)"}])
         """
         return self._call(
             "Table.phenotype",
@@ -2427,7 +3000,7 @@ class Table(_handles.TableExtras):
         )
 
     def phenotypes(self) -> list[PhenotypeColumn]:
-        """The columns that `phenotype` has written, and whether each is out of date."""
+        """Lists the columns that `phenotype` has written, and whether each is out of date."""
         return self._call("Table.phenotypes", [])
 
     def add_nearest(
@@ -2439,11 +3012,15 @@ class Table(_handles.TableExtras):
         link: RowPlaceOptions | None = None,
         replace: bool | None = None,
     ) -> DistanceReport:
-        """Adds each cell's distance to the nearest other cell of its image and timepoint.
+        """Adds each cell's distance to the nearest other cell of its image, mask and timepoint.
+
+        Positions come from the table, with z in a stack, or else from the mask. Those that are in
+        micrometres already are not scaled again. With no neighbour, the distance is missing.
 
         Args:
             where: The condition that a neighbour must satisfy. Without it, every other cell counts.
             unit: By default micrometres where there is a pixel size, and else pixels.
+            link: The columns of positions and images, where they are not detected.
             replace: Overwrites a column of that name.
         """
         return self._call(
@@ -2472,11 +3049,13 @@ class Table(_handles.TableExtras):
         link: RowPlaceOptions | None = None,
         replace: bool | None = None,
     ) -> DistanceReport:
-        """Adds the number of other cells of its image and timepoint that lie within a radius of each cell.
+        """Adds the number of other cells within a radius of each cell. One right on the radius counts.
 
         Args:
+            radius: In the `unit`.
             where: The condition that a neighbour must satisfy. Without it, every other cell counts.
             unit: By default micrometres where there is a pixel size, and else pixels.
+            link: The columns of positions and images, where they are not detected.
             replace: Overwrites a column of that name.
         """
         return self._call(
@@ -2504,12 +3083,14 @@ class Table(_handles.TableExtras):
         link: RowPlaceOptions | None = None,
         replace: bool | None = None,
     ) -> DistanceReport:
-        """Adds each cell's distance to the nearest edge of some ROIs of its image. It is negative inside
-        them.
+        """Adds each cell's distance to the nearest edge of some ROIs. It is negative inside them.
+
+        It is measured in x and y, and is missing on images without such an ROI.
 
         Args:
             rois: ROIs, or the type or name that they have on each image.
             unit: By default micrometres where there is a pixel size, and else pixels.
+            link: The columns of positions and images, where they are not detected.
             replace: Overwrites a column of that name.
         """
         return self._call(
@@ -2528,7 +3109,7 @@ class Table(_handles.TableExtras):
         )
 
     def to_arrow(self) -> pa.Table:
-        """A copy of all rows.
+        """Copies all rows into an Arrow table.
 
         For a table that was a data frame, `to_pandas()` restores the index.
         """
@@ -2539,15 +3120,24 @@ class Table(_handles.TableExtras):
     ) -> None:
         """Writes CSV, TSV, Parquet or Arrow, as the file's extension says: the whole file, or nothing.
 
+        It never replaces a TIFF, or the file of one of the workspace's images or masks. Parquet and
+        Arrow keep every value, description and type, and the metadata.
+
+        CSV and TSV are UTF-8, and in gzip if the name ends in `.gz`. Doubles have the fewest digits
+        that read back the same, and arrays and masks are JSON. Text that starts with `=`, `+`, `-` or
+        `@` gets a `'` in front, so that no spreadsheet runs it. Reading does not remove that mark, so
+        use Parquet where text must stay exact.
+
         Args:
             format: By default the one that the file's extension names.
+
+        Example:
+            cells.export("cells.parquet")
         """
         self._call("Table.export", [path, given({"format": optional(format)}) or DEFAULT])
 
     def populate_report(self) -> PopulateReport | None:
-        """What `populate` inferred and could not resolve. It is null for a table that was made in another
-        way.
-        """
+        """Gives what `populate` inferred and could not resolve, or `None` for a table made in another way."""
         return self._call("Table.populateReport", [])
 
     def delete(self) -> None:
@@ -2556,9 +3146,16 @@ class Table(_handles.TableExtras):
 
 
 class Viewer(_handles.ViewerExtras):
-    """An image with layers of masks, points and shapes, each linked to its table both ways. The viewer's
-    own calls about masks, tables and selections are about its active layer. As a cell's last value it
-    is shown. Its state lives here and not in the page, so everything works the same with no browser.
+    """An image with layers of masks, points and shapes, each linked to its table. It shows as a cell's
+    last value.
+
+    Its calls about masks, tables and selections are about its active layer. Its state lives in the
+    kernel, so everything works the same with no browser.
+
+    While a cell keeps the kernel busy, what is loaded can still be panned, and the view catches up
+    afterwards in the order of your gestures. A click is refused if the image has changed by then, and a
+    write or an action if the selection has. Running a cell again frees the viewer that it showed
+    before.
     """
 
     @property
@@ -2577,11 +3174,11 @@ class Viewer(_handles.ViewerExtras):
         return self._call("Viewer.table")
 
     def layers(self) -> list[Layer]:
-        """Its masks, points and shapes, from the lowest up."""
+        """Lists its layers, from the lowest up."""
         return self._call("Viewer.layers", [])
 
     def layer(self, name: str | None = None) -> Layer:
-        """The layer of this name, or with none the active one."""
+        """Finds a layer by its name, or with none gives the active one."""
         return self._call("Viewer.layer", [optional(name)])
 
     def add_layer(
@@ -2622,8 +3219,7 @@ class Viewer(_handles.ViewerExtras):
         style: PartialLayerStyle | None = None,
         color_by: str | None = None,
     ) -> Layer:
-        """Puts a layer on top of the others, as in `add_layer({ "points": "transcripts.parquet" })`. The
-        active one stays active.
+        """Puts a layer on top of the others. The active one stays active.
 
         It also takes arrays and data frames, and for shapes a GeoDataFrame.
 
@@ -2631,13 +3227,22 @@ class Viewer(_handles.ViewerExtras):
             name: By default that of its mask or its file.
             mask: One of the image's masks or its name, or the path or URL of a label image.
             points: A table with positions: one of the workspace, or what `populate` takes.
+
+                In a table the first pixel's centre is 0, while shapes and the lasso put it at 0.5. Points
+                go by their id column, where text and 18-digit ids stay exact and 0 is an id like any other,
+                or else by their row numbers. More than 150,000 points in view show as their density.
             shapes: GeoJSON, GeoParquet, or a table of geometries, vertices or circles. `"rois"` are the
                 image's ROIs.
-            table: The table that describes the objects of a mask, or shapes. Shapes otherwise have their
-                own properties.
-            transform: For points or shapes: `[a, b, c, d, e, f]`, where the image's x is `a x + b y + c`
-                and its y is `d x + e y + f`.
+            table: The table that describes the objects of a mask, or shapes. Shapes otherwise have
+                their own properties.
+            link: The columns of ids and positions, where they are not detected.
+            transform: For points or shapes: `[a, b, c, d, e, f]`, where the image's x is `a x + b y +
+                c` and its y is `d x + e y + f`.
+            style: How it is drawn, as for `set_style`.
             color_by: The column that colours it at first.
+
+        Example:
+            dots = viewer.add_layer(name="dots", points=cells)
         """
         return _adapters.add_layer(
             self,
@@ -2661,8 +3266,11 @@ class Viewer(_handles.ViewerExtras):
         self._call("Viewer.setActiveLayer", [layer])
 
     def filter(self, condition: str | None = DEFAULT) -> None:
-        """Selects the rows for which a condition holds, as the filter box does. Nothing, or blank text,
-        removes the filter.
+        """Selects the rows for which a condition holds, in all images. With no condition, it removes the
+        filter.
+
+        Example:
+            viewer.filter("CD8 > 300")
         """
         self._call("Viewer.filter", [condition])
 
@@ -2681,13 +3289,22 @@ class Viewer(_handles.ViewerExtras):
     ) -> None:
         """Sets the clause of this name, or with `None` removes it. A cell is selected when it satisfies
         all clauses.
+
+        With no clause, no cell is selected. An object without a row passes no clause on columns.
+
+        Example:
+            viewer.select("type", {"kind": "categories", "column": "cell_type", "values": ["Tumor"]})
         """
         self._call("Viewer.select", [name, clause])
 
     def pick(self, ids: ArrayLike, *, combine: Literal["replace", "add", "subtract"] | None = None) -> None:
-        """Selects objects of the mask on screen by id, as clicks do. Picked cells set the other clauses
-        aside. An id that the mask lacks selects its row, if it has one, and is not among
-        `selected_ids`.
+        """Selects objects on screen by id, as clicks do. Picked cells set the other clauses aside.
+
+        Changing any other clause brings them back. An id that the mask lacks selects its row, if it has
+        one, and is not among `selected_ids`.
+
+        Args:
+            combine: Whether to `replace` the picked cells, `add` to them or `subtract` from them.
         """
         self._call("Viewer.pick", [ids, given({"combine": optional(combine)}) or DEFAULT])
 
@@ -2697,13 +3314,22 @@ class Viewer(_handles.ViewerExtras):
         *,
         combine: Literal["replace", "add", "subtract"] | None = None,
     ) -> None:
-        """Selects the objects that reach into an outline of `[x, y]` points in image pixels, as the lasso
-        does.
+        """Selects the objects that reach into an outline of `[x, y]` points, in image pixels.
+
+        It takes every object with the centre of any pixel inside, in the plane on screen, so it needs
+        no centroids and no table. It takes every shape that it touches, but an ROI only if a corner is
+        inside, so that you can lasso within a large region.
+
+        Adding and subtracting amend the picked cells if there are any, and else the lasso. Subtracting
+        where there is neither keeps all but those cells, in every image.
+
+        Args:
+            combine: As for `pick`.
         """
         self._call("Viewer.lasso", [outline, given({"combine": optional(combine)}) or DEFAULT])
 
     def selection(self) -> list[NamedClause]:
-        """The clauses of the selection, as JSON."""
+        """Gives the selection's clauses, which `set_selection` takes back."""
         return self._call("Viewer.selection", [])
 
     def set_selection(self, clauses: Sequence[NamedClause]) -> None:
@@ -2711,33 +3337,43 @@ class Viewer(_handles.ViewerExtras):
         self._call("Viewer.setSelection", [clauses])
 
     def selected_ids(self) -> list[str | int]:
-        """The ascending ids of the selected objects that exist in the mask on screen. Only one beyond 2^53
-        is a bigint.
+        """Lists the ascending ids of the selected objects on screen.
+
+        In TypeScript, only an id beyond 2^53 is a bigint.
         """
         return self._call("Viewer.selectedIds", [])
 
     def selected_rois(self) -> list[Roi]:
-        """The ROIs on screen whose rows are selected, for a table with a `Roi` or `shape` column."""
+        """Lists the ROIs on screen whose rows are selected, for a table of ROIs."""
         return self._call("Viewer.selectedRois", [])
 
     def active_roi(self) -> Roi | None:
-        """The ROI that was last drawn or clicked."""
+        """Gives the ROI that was last drawn or clicked."""
         return self._call("Viewer.activeRoi", [])
 
     def selected_rows(self) -> pa.Table:
-        """The selected rows of all images, in the table's order.
+        """Gives the selected rows of all images as an Arrow table, in the table's order.
 
         For a table that was a data frame, `to_pandas()` gives the rows their own index.
+
+        Example:
+            rows = viewer.selected_rows()
         """
         return _adapters.selected_rows(self)
 
     def selected_row_numbers(self) -> list[int]:
-        """The ascending numbers of the selected rows in the table, from 0."""
+        """Lists the ascending numbers of the selected rows, from 0."""
         return self._call("Viewer.selectedRowNumbers", [])
 
     def link_report(self, *, explain: bool | None = None) -> LinkReport:
-        """How the table's rows for the image and timepoint on screen match the objects of its mask, or its
-        ROIs. With `explain`, it gives the key and the evidence for it also where they are no surprise.
+        """Says how the rows of the image and timepoint on screen match its objects.
+
+        A mask of more than two million pixels is shown at once, and first judged by a few windows of
+        it. If those cannot tell, a filter waits until the mask has been read. This call, `selected_ids`
+        and whatever writes always wait for that.
+
+        Args:
+            explain: Gives the key and its evidence also where they are no surprise.
         """
         return self._call("Viewer.linkReport", [given({"explain": optional(explain)}) or DEFAULT])
 
@@ -2753,14 +3389,24 @@ class Viewer(_handles.ViewerExtras):
         cofactor: float | None = None,
         colors: Mapping[str, str] | None = None,
     ) -> None:
-        """Colours objects by a number or a category. With no column, it takes the colours off.
+        """Colours objects by a number or a category. With no column, each gets its own colour back.
+
+        A missing value, or one that the scale cannot show, is hatched grey. So is an object whose rows
+        differ in this column. An object without a row has only a faint outline. There can be 50,000
+        categories, and past 700 their colours repeat.
 
         Args:
             as_: Text and true/false columns are categories, as are whole numbers under a name such as
                 `cluster`.
+            colormap: The colour map for numbers, such as "viridis" or "magma".
             range: The values at the two ends of the colour map; by default the 1st and 99th percentiles
                 over all images.
+            scale: `linear`, `log` or `arcsinh`.
+            cofactor: The `c` of `arcsinh(value / c)`.
             colors: CSS colours by category.
+
+        Example:
+            viewer.color_by("CD8", scale="log")
         """
         self._call(
             "Viewer.colorBy",
@@ -2781,7 +3427,7 @@ class Viewer(_handles.ViewerExtras):
         )
 
     def camera(self) -> Camera:
-        """The rectangle in view, in image pixels."""
+        """Gives the rectangle in view, in image pixels."""
         return self._call("Viewer.camera", [])
 
     def set_camera(
@@ -2792,8 +3438,14 @@ class Viewer(_handles.ViewerExtras):
         width: float | None = None,
         height: float | None = None,
     ) -> None:
-        """Shows a rectangle, in image pixels; what is left out stays as it is. With no argument, the whole
-        image.
+        """Shows a rectangle, in image pixels, or with no argument the whole image. What is left out stays
+        as it is.
+
+        Args:
+            x: The left edge.
+            y: The top edge.
+            width: The least width in view.
+            height: The least height in view.
         """
         self._call(
             "Viewer.setCamera",
@@ -2810,40 +3462,73 @@ class Viewer(_handles.ViewerExtras):
         self._call("Viewer.zoomTo", [optional(id)])
 
     def channels(self) -> list[ChannelSettings]:
-        """Every channel of the image, shown or not."""
+        """Lists the settings of every channel, shown or not."""
         return self._call("Viewer.channels", [])
 
     def set_channels(self, channels: Sequence[str | int | ChannelChoice]) -> None:
-        """Shows these channels and hides the others, as in `["DAPI", { "name": "CD8", "color": "red",
-        "contrast": [0, 900] }]`.
+        """Shows up to 10 channels, and hides the others.
+
+        Contrast starts at the 1st and 99.8th percentiles of a sample of the plane. Settings carry over
+        to other images by name.
+
+        Example:
+            viewer.set_channels(["DAPI", {"name": "CD8", "color": "red"}])
         """
         self._call("Viewer.setChannels", [channels])
 
     def plane(self) -> ViewerPlane:
-        """The z and t on screen."""
+        """Gives the z and t on screen."""
         return self._call("Viewer.plane", [])
 
     def set_plane(self, *, z: int | None = None, t: int | None = None) -> None:
-        """Goes to another z or t; what is left out stays as it is."""
+        """Goes to another plane. What is left out stays as it is.
+
+        Args:
+            z: The plane of a stack, from 0.
+            t: The timepoint, from 0.
+        """
         self._call("Viewer.setPlane", [given({"z": optional(z), "t": optional(t)})])
 
     def set_panes(self, panes: Literal["channels", "orthogonal"] | Sequence[PaneOptions] | None) -> None:
-        """Splits the view: `"channels"` has a pane for each visible channel beside the composite,
-        `"orthogonal"` has XY, XZ and YZ, and a list has up to 16 panes of your choice, as in `[{
-        "channels": ["CD8"] }, { "image": "b" }]`. `None` joins it again.
+        """Splits the view into `"channels"`, `"orthogonal"` sections or a list of up to 16 panes. `None`
+        joins it again.
+
+        Panes share the selection, the colours and the cursor, and channels of one name have one
+        contrast. A click or a lasso selects in any image; in a pane without the active layer, it
+        activates the highest layer there. The counts, `selected_ids` and ROI edits are about the
+        viewer's own image, which is always in a pane: if you list only others, the viewer goes to the
+        first.
+
+        Sections have the true proportions of the pixel size. Without a z step, a plane is one pixel
+        thick. A click in a section picks the object there and moves the crosshair.
         """
         self._call("Viewer.setPanes", [panes])
 
     def set_crosshair(self, *, x: float | None = None, y: float | None = None, z: int | None = None) -> None:
-        """Moves the pixel through which the orthogonal panes cut; what is left out stays as it is."""
+        """Moves the pixel through which the sections cut. What is left out stays as it is.
+
+        Args:
+            x: Where the YZ section cuts.
+            y: Where the XZ section cuts.
+            z: The plane of the XY pane.
+        """
         self._call("Viewer.setCrosshair", [given({"x": optional(x), "y": optional(y), "z": optional(z)})])
 
     def set_projection(
         self, method: Literal["max", "mean"] | None, *, from_: int | None = None, to: int | None = None
     ) -> None:
-        """Shows the maximum or the mean of the z planes `from` to `to`, both included, and by default all.
-        Layers then show the objects of all those planes, with the selected ones in front. `None` goes
-        back to one plane.
+        """Shows the maximum or the mean over z. `None` goes back to one plane.
+
+        Layers show the objects of all those planes. A click takes the object that you see, the lasso
+        takes those of all planes, and `zoom_to` widens the range to reach its object.
+
+        The status line and the channel histograms give projected values, while the gallery, thumbnails,
+        new ROIs and region statistics keep to one plane. A pixel that is NaN on any plane is NaN.
+        Zoomed out, the viewer projects the file's smaller levels.
+
+        Args:
+            from_: The first plane. By default the stack's.
+            to: The last plane, which is included. By default the stack's.
         """
         self._call(
             "Viewer.setProjection", [method, given({"from": optional(from_), "to": optional(to)}) or DEFAULT]
@@ -2869,12 +3554,13 @@ class Viewer(_handles.ViewerExtras):
         """Changes how objects are drawn; what is left out stays as it is.
 
         Args:
-            draw: `circles` puts a dot at each object's centroid.
+            visible: Whether the objects are drawn.
+            draw: `fill`, `outline`, or `circles` for a dot at each centroid.
             opacity: Of the fill, from 0 to 1.
             outline_width: In screen pixels, inside each object; 0 for none.
-            selection: `highlight` outlines the selected objects and dims the others a little; `fill` tints
-                them too, and dims more. `isolate` hides all but the selection, and `outline` only outlines
-                it.
+            selection: `highlight` outlines the selected objects and dims the others a little; `fill`
+                tints them too, and dims more. `isolate` hides all but the selection, and `outline` only
+                outlines it.
         """
         self._call(
             "Viewer.setMaskStyle",
@@ -2904,10 +3590,13 @@ class Viewer(_handles.ViewerExtras):
         """Shows or hides ROIs, chooses the active one, and sets what new ones are annotated with.
 
         Args:
+            visible: Whether ROIs are drawn.
             active: The id of the ROI that is being edited and measured.
-            category: What the next ROI or clicked object is annotated with, such as "qc" and "good".
+            category: The category of the next ROI or clicked object, such as "qc".
+            type: Its value within that category, such as "good".
             rule: Which objects count as being in an ROI: by `centroid`, any `overlap`, or a `share` of
                 their pixels.
+            share: For the rule `share`, the least part of an object that must be inside.
         """
         self._call(
             "Viewer.setRoiSettings",
@@ -2944,10 +3633,14 @@ class Viewer(_handles.ViewerExtras):
         plate.
 
         Args:
+            panel: The side panel's tab, or `None` to close it.
+            drawer: The drawer's page, or `None` to close it.
             sort: The order of the rows and of the gallery.
+            plate: What colours the wells of the plate map.
             height: Of the whole viewer, in CSS pixels. By default it fits the window.
             marker: The column that the gating page is about.
-            category: The column of categories that the types page is about, and what its bars are of.
+            category: The column that the types page is about.
+            composition: What each bar of the types page stands for.
             drawer_height: Of the drawer.
             gallery_channels: Whether the gallery has a column for each visible channel.
         """
@@ -2988,25 +3681,33 @@ class Viewer(_handles.ViewerExtras):
         self._call("Viewer.deleteGate", [name])
 
     def gates(self) -> list[str]:
-        """The names of the workspace's gates."""
+        """Lists the names of the workspace's gates."""
         return self._call("Viewer.gates", [])
 
     def assign(self, column: str, value: str) -> int:
-        """Writes a value into a text column, new or not, for the selected rows. Gives their number."""
+        """Writes a value into a text column, new or not, for the selected rows. It gives their number.
+
+        It cannot write into a column that links the rows, or a new one that would.
+
+        Example:
+            viewer.assign("state", "checked")
+        """
         return self._call("Viewer.assign", [column, value])
 
     def rename_categories(self, column: str, names: Mapping[str, str]) -> None:
-        """Renames categories of a column, as in `rename_categories("cluster", { "3": "B cell" })`. Those
-        that get one name are merged.
-        """
+        """Renames a column's categories, from old names to new. Those that get one name are merged."""
         self._call("Viewer.renameCategories", [column, names])
 
     def undo(self) -> bool:
-        """Takes back this viewer's last `assign` or `rename_categories`. Says whether there was one."""
+        """Takes back this viewer's last `assign` or `rename_categories`, up to 20, and says whether there
+        was one.
+        """
         return self._call("Viewer.undo", [])
 
     def save_view(self, name: str | None = None) -> SavedView:
-        """The whole view as JSON. With a name, it is also kept in the workspace."""
+        """Gives the whole view as JSON, with its layers, links and panes. With a name, the workspace keeps
+        it too.
+        """
         return self._call("Viewer.saveView", [optional(name)])
 
     def restore_view(self, view: str | PartialSavedView) -> None:
@@ -3018,7 +3719,7 @@ class Viewer(_handles.ViewerExtras):
         self._call("Viewer.deleteView", [name])
 
     def views(self) -> list[str]:
-        """The names of the workspace's saved views."""
+        """Lists the names of the workspace's saved views."""
         return self._call("Viewer.views", [])
 
     def export_png(
@@ -3028,8 +3729,17 @@ class Viewer(_handles.ViewerExtras):
         width: int | None = None,
         height: int | None = None,
     ) -> bytes:
-        """The view as a PNG with a scale bar and a legend, which needs no browser. With a path, it is also
-        written there.
+        """Gives the view as a PNG with a scale bar and a legend, and with a path writes it. It needs no
+        browser.
+
+        A picture can have 8,192 pixels a side, and 33,554,432 in all.
+
+        Args:
+            width: In pixels.
+            height: In pixels. By default it follows from the width.
+
+        Example:
+            viewer.export_png("figure.png", width=800)
         """
         return self._call(
             "Viewer.exportPng",
@@ -3045,16 +3755,28 @@ class Viewer(_handles.ViewerExtras):
         channels: Sequence[str | int] | None = None,
         planes: Literal["all", "current"] | None = None,
     ) -> None:
-        """Writes the image on screen, with its mask, rows and ROIs, as one HTML file that needs no kernel
-        and no network.
+        """Writes a live view as one HTML file that needs no kernel and no network.
+
+        The file holds the image on screen with its masks and ROIs, every column of that image's rows,
+        and the view's settings. It holds the same of each other image that a pane shows. It holds no
+        path, tag, annotation or other table, so counts and plots are of those images alone. Its
+        security policy forbids it to contact anything, and what a reader changes is not saved.
+
+        Pixels, rows and ROIs can have 256 MiB before compression, since the page keeps them in memory.
+        The code adds about 2 MB, and with a table DuckDB adds about 10 MB more.
+
+        With a `region`, only the rows of objects in it are kept, and other images are cut to their
+        panes' cameras. At a coarser `level`, objects smaller than a pixel vanish. Positions and region
+        statistics are then those of the copy. A mask that is finer than its image keeps up to four
+        times the image's resolution.
 
         Args:
-            region: In pixels of the image. By default all of it; `await viewer.camera()` gives what is in
-                view.
+            region: The rectangle to keep, as `camera` gives it. By default all.
             level: Each level halves the resolution. By default 0, the full one.
             channels: Names or positions. By default all.
-            planes: `current` keeps only the z and t on screen: for a projection or sections, the planes
-                that they are made of.
+            planes: With `current`, it keeps only the z and t on screen.
+
+                For a projection or sections, it keeps the planes that they are made of.
         """
         self._call(
             "Viewer.exportHtml",
@@ -3077,8 +3799,11 @@ class Viewer(_handles.ViewerExtras):
         self._call("Viewer.exportRows", [path])
 
     def add_action(self, label: str, callback: Callable[[Viewer], Any]) -> Callable[[], None]:
-        """Adds a toolbar button that runs `callback` in the kernel, in place of one with that label. Gives
-        the way to remove it.
+        """Adds a toolbar button that runs `callback` in the kernel, and gives the function that removes
+        it.
+
+        It replaces a button of the same label. Gestures wait up to a second for an action, so a long
+        one should read the selection first.
         """
         return _adapters.add_action(self, label, callback)
 
@@ -3087,13 +3812,23 @@ class Viewer(_handles.ViewerExtras):
         event: Literal["channels", "image", "selection", "plane", "rois", "camera"],
         callback: Callable[[Any], Any],
     ) -> Callable[[], None]:
-        """Calls back after each change, whether a view or a cell made it. Gives the way to stop."""
+        """Calls back after each change by a view or a cell, and gives the function that stops it."""
         return self._call("Viewer.on", [event, callback])
 
     def sync(
         self, other: Viewer, *, camera: bool | None = None, selection: bool | None = None
     ) -> Callable[[], None]:
-        """Makes another viewer share this one's camera and selection, both ways. Gives the way to stop."""
+        """Makes another viewer share this one's camera and selection, both ways. It gives the function
+        that stops that.
+
+        Viewers of one table share their clauses. Others share the selected objects of a mask that both
+        show. If both viewers are changed at the same moment, they end up with the same one of the two
+        changes, and the other is lost.
+
+        Args:
+            camera: Whether to share the camera. True by default.
+            selection: Whether to share the selection. True by default.
+        """
         return self._call(
             "Viewer.sync",
             [other, given({"camera": optional(camera), "selection": optional(selection)}) or DEFAULT],
@@ -3124,23 +3859,24 @@ class Well(LinkingContainer):
         return self._call("Well.column")
 
     def plate(self) -> Plate:
-        """The plate that it is on."""
+        """Gives the plate that it is on."""
         return self._call("Well.plate", [])
 
     def add(self, children: Image | Sequence[Image]) -> None:
-        """Links them here. They stay wherever else they are."""
+        """Puts objects into it. They stay wherever else they are."""
         self._call("LinkingContainer.add", [children])
 
     def remove(self, children: Image | Sequence[Image]) -> None:
-        """Removes the links, not the objects."""
+        """Takes objects out of it, without deleting them."""
         self._call("LinkingContainer.remove", [children])
 
     def children(self) -> list[Image]:
-        """What it holds directly, in the order in which that was added."""
+        """Lists what it holds directly, in the order in which that was added."""
         return self._call("Container.children", [])
 
     @property
     def type(self) -> Literal["well"]:
+        """What it is, such as "image" or "dataset"."""
         return self._call("CatalogObject.type")
 
 
@@ -3154,14 +3890,17 @@ class Roi(Annotated):
 
     @property
     def image(self) -> Image:
+        """The image that it is on."""
         return self._call("Roi.image")
 
     @property
     def name(self) -> str:
+        """Its name, or empty text."""
         return self._call("Roi.name")
 
     @property
     def description(self) -> str:
+        """Its description, or empty text."""
         return self._call("Roi.description")
 
     @property
@@ -3187,6 +3926,7 @@ class Roi(Annotated):
         | PolygonShapeWithId
         | MaskShapeWithId
     ]:
+        """Its shapes. A pixel in several of them counts once."""
         return self._call("Roi.shapes")
 
     @property
@@ -3196,6 +3936,7 @@ class Roi(Annotated):
 
     @property
     def properties(self) -> dict[str, str]:
+        """The text that it was imported or added with, by name."""
         return self._call("Roi.properties")
 
     @property
@@ -3217,7 +3958,10 @@ class Roi(Annotated):
         """Changes the fields that are given. A shape that comes with its `id` keeps it.
 
         Args:
+            name: Its name.
             type: Its value within the category, such as "good".
+            shapes: Its shapes.
+            description: Free text.
             category: What is being annotated, such as "qc".
             measurements: Numbers that came with it, as from QuPath. `None` stands for one that is not
                 finite.
@@ -3241,11 +3985,11 @@ class Roi(Annotated):
         )
 
     def delete(self) -> None:
-        """Removes it from its image, with its tags and annotations."""
+        """Removes it from its image, with its annotations."""
         self._call("Roi.delete", [])
 
     def omero_details(self) -> OmeroDetails | None:
-        """Its address, owner and group on the OMERO server that has it, and what you may do to it there."""
+        """Gives its address, owner, group and your rights on the OMERO server that has it."""
         return self._call("Roi.omeroDetails", [])
 
     def statistics(
@@ -3256,13 +4000,24 @@ class Roi(Annotated):
         channels: Sequence[str | int] | None = None,
         every_channel: bool | None = None,
     ) -> list[ChannelStatistics]:
-        """Mean, min, max, median, standard deviation, sum, area and hot-pixel value, for each channel.
+        """Gives the area, mean, min, max, median, standard deviation, sum and hot-pixel value of each
+        channel.
+
+        They are of the raw pixels at full resolution, without NaN. For the hot-pixel values, neighbours
+        outside the region count.
+
+        The region is read in blocks, so it may be of any size, and the median is exact. Past 4,194,304
+        values it is read again to narrow the median down: once for pixels of up to 16 bits, and at most
+        four times.
 
         Args:
-            z: Where `z` or `t` is left out, all planes that the shapes lie on are taken together.
+            z: The plane. By default all that the shapes lie on, taken together.
+            t: The timepoint, with the same default.
             channels: Names or positions. All by default.
-            every_channel: Measures a shape that is on one channel, as ImageJ and OMERO often save it, in
-                the others too.
+            every_channel: Measures a shape that is on one channel, as ImageJ often saves it, in all.
+
+        Example:
+            roi.statistics(channels=["CD8"])
         """
         return self._call(
             "Roi.statistics",
@@ -3287,13 +4042,15 @@ class Roi(Annotated):
         rule: Literal["centroid", "overlap", "share"] | None = None,
         share: float | None = None,
     ) -> list[int]:
-        """The ascending ids of the objects in it. The mask is a handle or a name; by default the image's
-        first.
+        """Lists the ascending ids of the objects in it. The mask is by default the image's first.
+
+        Points and lines take whatever they touch, under any rule. An object of a 3D mask is judged as a
+        whole, so for a shape on one plane you usually want the rule `overlap`.
 
         Args:
             t: Needed where the mask has timepoints, unless all the shapes are at one.
-            rule: `centroid`, the default: its centroid is inside. `overlap`: any of its pixels is. `share`:
-                at least `share` of its pixels are.
+            rule: `centroid`, the default: its centroid is inside. `overlap`: any of its pixels is.
+                `share`: at least `share` of its pixels are.
             share: Above 0 and at most 1. By default 0.85.
         """
         return self._call(
@@ -3302,7 +4059,7 @@ class Roi(Annotated):
         )
 
     def to_json(self) -> RoiRecord:
-        """All that it holds, as `add_roi` takes it."""
+        """Gives all that it holds, as `add_roi` takes it."""
         return self._call("Roi.toJSON", [])
 
 
@@ -3327,8 +4084,15 @@ class Acquisition(_handles.Handle):
         width: int | None = None,
         height: int | None = None,
     ) -> None:
-        """Adds a tile, over any that were there. It does not wait for the image's files. Once it has
-        returned, the tile outlives the process.
+        """Adds a tile, over any that were there, without waiting for the image's files.
+
+        Tiles may have any size and come in any order. A tile must lie inside the image, except that a
+        higher `t` adds timepoints.
+
+        The tile is appended to a file in the spill folder, and up to 32 MiB also wait in memory. If the
+        image cannot be written there is a warning, and it is tried again; this call fails only if the
+        spill disk does. After a crash, opening the workspace stores every tile whose call had returned.
+        Tiles are not flushed one by one, so a power cut can lose or damage the latest.
 
         The tile's fields can be keywords instead. With an array of shape (height, width), those two may
         be left out.
@@ -3351,16 +4115,19 @@ class Acquisition(_handles.Handle):
         )
 
     def progress(self) -> AcquisitionProgress:
-        """How many tiles are queued, spilled and done."""
+        """Counts the tiles that are queued, spilled and done."""
         return self._call("Acquisition.progress", [])
 
     def missing(self) -> list[TileRegion]:
-        """The regions that have not been written yet, such as after a crash."""
+        """Lists the regions that have not been written yet, such as after a crash."""
         return self._call("Acquisition.missing", [])
 
     def finish(self) -> AcquisitionReport:
-        """Waits until the image has every tile, and sends it to the other destinations. Once all have it,
-        the scan is over.
+        """Waits until the image has every tile, and sends it to the other destinations.
+
+        A destination that fails is listed in `failures`, and stops no other. The scan then stays open:
+        call this again, also after reopening it with `acquire`. If the OME-Zarr itself cannot be
+        written, this throws after about 15 seconds and keeps the tiles for the next call.
         """
         return self._call("Acquisition.finish", [])
 
@@ -3372,6 +4139,7 @@ class FolderWatcher(_handles.Handle):
 
     @property
     def folder(self) -> str:
+        """The folder that it watches."""
         return self._call("FolderWatcher.folder")
 
     @property
@@ -3411,8 +4179,10 @@ class OmeroServer(_handles.Handle):
     def list(
         self, parent: str | None = DEFAULT, *, offset: float | None = None, limit: float | None = None
     ) -> OmeroListing:
-        """One page of what a group, container or well holds, such as `"Group:3"` or `"Project:51"`. With
-        no parent it lists your groups, or the group that you connected with.
+        """Lists one page of what a group, container or well holds. With no parent, it lists your groups.
+
+        If you connected with a `group`, it starts with that group's contents. A group's list has its
+        projects and screens, and what lies in neither.
 
         Args:
             offset: How many to pass over.
@@ -3429,12 +4199,23 @@ class OmeroServer(_handles.Handle):
         *,
         overwrite: bool | None = None,
     ) -> AnyObject:
-        """Mirrors an object and all below it in the workspace, and gives its handle there. Pixels stay on
-        the server. Pulling it again takes in the server's changes and keeps yours.
+        """Mirrors an object and all below it in the workspace, and gives its handle there.
+
+        It takes the hierarchy, names, channel names, pixel sizes, tags, key-value pairs, ROIs and
+        tables, and your rendering settings or else the owner's. Pixels stay on the server, and come
+        raw, tile by tile. Mask shapes also make the mask `rois`, whose values are those ROIs' ids;
+        where they overlap, the smaller has the pixels. A table whose name is taken gains its object's,
+        as in `cells_image_7`.
+
+        Pulling again takes in the server's changes and keeps yours. An image that has left its dataset
+        stays in the workspace, outside that dataset.
+
+        Ids in a table's `Image`, `Roi`, `Well`, `Plate`, `Dataset` and `shape` columns are translated
+        in both directions. An object that you have not pulled appears as -1 minus its id on the server.
 
         Args:
-            overwrite: Takes the server's version of what changed on both sides, and brings back what was
-                removed here.
+            overwrite: Takes the server's version of what changed on both sides, and brings back what
+                was removed here.
         """
         return self._call("OmeroServer.pull", [object, given({"overwrite": optional(overwrite)}) or DEFAULT])
 
@@ -3449,6 +4230,19 @@ class OmeroServer(_handles.Handle):
     ) -> builtins.list[OmeroChange]:
         """Sends new and changed tags, key-value pairs, ROIs and tables, and lists them with what it left
         alone.
+
+        Pushing twice makes no duplicates, also after a push that was cut off. What the server does not
+        let you change is `refused`, and the rest is sent.
+
+        - A tag of the same text in the object's group is reused. Removing one only unlinks it.
+        - A table becomes an OMERO.table on its target, in the bulk-annotation namespace. A changed one
+          keeps its annotation and gets a new file; the old file stays unless you give `delete`. In a
+          table that was measured from the mask `rois`, `object_id` is sent as `Roi`.
+        - OMERO holds 1,092 columns of doubles with short names, or 655 with names of 40 bytes, and no
+          name with a `/`. If a table breaks either rule, nothing at all is sent.
+        - An ROI's category, type, properties and measurements are sent as key-value pairs on it. A
+          shape's `nucleus` and `pixel_rule` are not sent.
+        - A map or table that several objects share on the server is not changed through one of them.
 
         Args:
             dry_run: Sends nothing, and lists what would be sent.
@@ -3497,20 +4291,24 @@ class OmeroServer(_handles.Handle):
     ) -> Viewer:
         """Pulls an image, and shows it with its ROIs, its mask shapes and the table that describes them.
 
+        That is the newest table whose `Roi` column names the image's ROIs, on the image or else on the
+        containers above it.
+
         The mask may be an array, and the table a data frame.
 
         Args:
-            mask: One of the image's masks or its name, or the path or URL of a label image, alone or as `{
-                path, ...options }`; `None` for none. By default the one that the table names or fits best,
-                or else the first.
-            scale: For a mask of another size, where it or the image has no pixel size: how many image
-                pixels one of its own covers.
-            offset: For a mask that is a crop, where the files do not say so: the pixel of the image at
-                which it starts.
-            table: A table of the workspace or its name; or else what `populate` takes, which adds it.
+            mask: One of the image's masks, its name, or a label image's path; `None` for none.
+
+                By default it is the one that the table names or fits best, or else the first.
+            scale: The mask's `scale`, as in `add_mask`.
+            offset: The mask's `offset`, as in `add_mask`.
+            table: A table, its name, or anything that `populate` takes.
+
                 Without a mask, its positions show as points.
-            channels: The channels to show. By default those that the file asks for, or a nuclear stain and
-                a few others.
+            channels: The channels to show, as for `set_channels`.
+
+                By default those that the file asks for, or else a nuclear stain and three others.
+            link: The columns that tie rows to objects, where they are not detected.
             layers: Masks, points and shapes, each with its own table. The first is the lowest, and is
                 active.
             height: Of the whole viewer, in CSS pixels. By default it fits the window.
@@ -3567,9 +4365,7 @@ class Layer(_handles.LayerExtras):
         return self._call("Layer.mask")
 
     def filter(self, condition: str | None = DEFAULT) -> None:
-        """Selects the rows for which a condition holds, as in `filter("CD8 > 300")`. Nothing, or blank
-        text, removes the filter.
-        """
+        """Selects the rows for which a condition holds, or with none removes the filter."""
         self._call("Layer.filter", [condition])
 
     def select(
@@ -3585,14 +4381,14 @@ class Layer(_handles.LayerExtras):
         | GateClause
         | None,
     ) -> None:
-        """Sets the clause of this name, or with `None` removes it. An object is selected when it satisfies
-        all clauses.
-        """
+        """Sets the clause of this name, or with `None` removes it."""
         self._call("Layer.select", [name, clause])
 
     def pick(self, ids: ArrayLike, *, combine: Literal["replace", "add", "subtract"] | None = None) -> None:
-        """Selects objects on screen by id, as clicks do. Points without an id column go by their row
-        numbers.
+        """Selects objects on screen by id. Points without an id column go by their row numbers.
+
+        Args:
+            combine: Whether to `replace` the picked objects, `add` to them or `subtract` from them.
         """
         self._call("Layer.pick", [ids, given({"combine": optional(combine)}) or DEFAULT])
 
@@ -3602,20 +4398,22 @@ class Layer(_handles.LayerExtras):
         *,
         combine: Literal["replace", "add", "subtract"] | None = None,
     ) -> None:
-        """Selects the objects that reach into an outline of `[x, y]` points in image pixels, as the lasso
-        does.
+        """Selects the objects that reach into an outline of `[x, y]` points, in image pixels.
+
+        Args:
+            combine: As for `pick`.
         """
         self._call("Layer.lasso", [outline, given({"combine": optional(combine)}) or DEFAULT])
 
     def select_within(self, other: str | Layer) -> None:
-        """Selects the objects on screen whose centres lie in the selected objects of another layer, as in
-        `nuclei.select_within(cells)`. If that layer is of points, it selects the objects that hold any
-        of them.
+        """Selects the objects on screen whose centres lie in the selected objects of another layer.
+
+        If that layer is of points, it selects the objects that hold any selected point.
         """
         self._call("Layer.selectWithin", [other])
 
     def selection(self) -> list[NamedClause]:
-        """The clauses of its selection, as JSON."""
+        """Gives the clauses of its selection."""
         return self._call("Layer.selection", [])
 
     def set_selection(self, clauses: Sequence[NamedClause]) -> None:
@@ -3623,32 +4421,42 @@ class Layer(_handles.LayerExtras):
         self._call("Layer.setSelection", [clauses])
 
     def selected_ids(self) -> list[str | int]:
-        """The ascending ids of the selected objects on screen. Only a number beyond 2^53 is a bigint."""
+        """Lists the ascending ids of the selected objects on screen.
+
+        In TypeScript, only a number beyond 2^53 is a bigint.
+        """
         return self._call("Layer.selectedIds", [])
 
     def selected_rows(self) -> pa.Table:
-        """The selected rows of all images, in the table's order.
+        """Gives the selected rows of all images, in the table's order.
 
         For a table that was a data frame, `to_pandas()` gives the rows their own index.
         """
         return _adapters.selected_rows(self)
 
     def selected_row_numbers(self) -> list[int]:
-        """The ascending numbers of the selected rows in the table, from 0."""
+        """Lists the ascending numbers of the selected rows, from 0."""
         return self._call("Layer.selectedRowNumbers", [])
 
     def link_report(self, *, explain: bool | None = None) -> LinkReport:
-        """How the table's rows for the image and timepoint on screen match its objects. With `explain`, it
-        gives the key and the evidence for it also where they are no surprise.
+        """Says how the rows of the image and timepoint on screen match its objects.
+
+        Args:
+            explain: Gives the key and its evidence also where they are no surprise.
         """
         return self._call("Layer.linkReport", [given({"explain": optional(explain)}) or DEFAULT])
 
     def count_points(
         self, points: str | PathLike[str] | Layer, *, by: str | None = None, name: str | None = None
     ) -> Table:
-        """Makes a table with a row for each of its objects on screen, and the `count` of another layer's
-        points in it: the selected ones, or all. With `by`, each value of that column gets a count too,
-        as in `cells.count_points("rna", { "by": "gene" })`.
+        """Makes a table with the `count` of another layer's points in each of its objects on screen.
+
+        It counts the selected points, or all if that layer has no selection. The table can have
+        134,217,728 counts.
+
+        Args:
+            by: A column of the points, such as their gene. Each of its values gets a count too.
+            name: The new table's name.
         """
         return self._call(
             "Layer.countPoints", [points, given({"by": optional(by), "name": optional(name)}) or DEFAULT]
@@ -3671,8 +4479,11 @@ class Layer(_handles.LayerExtras):
         Args:
             as_: Text and true/false columns are categories, as are whole numbers under a name such as
                 `cluster`.
+            colormap: The colour map for numbers, such as "viridis" or "magma".
             range: The values at the two ends of the colour map; by default the 1st and 99th percentiles
                 over all images.
+            scale: `linear`, `log` or `arcsinh`.
+            cofactor: The `c` of `arcsinh(value / c)`.
             colors: CSS colours by category.
         """
         self._call(
@@ -3694,7 +4505,7 @@ class Layer(_handles.LayerExtras):
         )
 
     def style(self) -> LayerStyle:
-        """How it is drawn."""
+        """Gives how it is drawn."""
         return self._call("Layer.style", [])
 
     def set_style(
@@ -3709,21 +4520,24 @@ class Layer(_handles.LayerExtras):
         outline_width: float | None = None,
         selection: Literal["fill", "outline", "highlight", "isolate"] | None = None,
     ) -> None:
-        """Changes how it is drawn, as in `set_style({ "draw": "outline", "color": "cyan" })`. What is left
-        out stays as it is.
+        """Changes how it is drawn. What is left out stays as it is.
 
         Args:
-            color: One CSS colour for all objects, while no column colours them. With `None`, each has its
-                own.
-            radius: Of points: a number, or a column. By default they are a few screen pixels, and shrink
-                where they crowd.
+            color: One CSS colour for all objects, while no column colours them. With `None`, each has
+                its own.
+            radius: Of points: a number, or a column. By default they are a few screen pixels, and
+                shrink where they crowd.
             radius_unit: By default `screen` for a number, and for a column the unit of the positions.
-            draw: `circles` puts a dot at each object's centroid.
+            visible: Whether the objects are drawn.
+            draw: `fill`, `outline`, or `circles` for a dot at each centroid.
             opacity: Of the fill, from 0 to 1.
             outline_width: In screen pixels, inside each object; 0 for none.
-            selection: `highlight` outlines the selected objects and dims the others a little; `fill` tints
-                them too, and dims more. `isolate` hides all but the selection, and `outline` only outlines
-                it.
+            selection: `highlight` outlines the selected objects and dims the others a little; `fill`
+                tints them too, and dims more. `isolate` hides all but the selection, and `outline` only
+                outlines it.
+
+        Example:
+            dots.set_style(color="cyan", radius=4)
         """
         self._call(
             "Layer.setStyle",

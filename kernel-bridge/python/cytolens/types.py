@@ -60,9 +60,11 @@ class AcquisitionProgress(TypedDict):
 
 
 class AcquisitionReport(TypedDict):
-    """Keys:
-    missing: The regions that were never written. They read as 0.
-    failures: The destinations that could not be written. Another call of `finish` tries them again.
+    """What `finish` did.
+
+    Keys:
+        missing: The regions that were never written. They read as 0.
+        failures: The destinations that could not be written. Another call of `finish` tries them again.
     """
 
     image: Image
@@ -76,9 +78,11 @@ class AcquisitionReportFailures(TypedDict):
 
 
 class AnnotateReport(TypedDict):
-    """Keys:
-    rows: How many rows got a value.
-    objects_without_row: How many objects in the ROIs have no row.
+    """What `annotate_objects` wrote.
+
+    Keys:
+        rows: How many rows got a value.
+        objects_without_row: How many objects in the ROIs have no row.
     """
 
     columns: list[str]
@@ -95,9 +99,50 @@ AnyObject: TypeAlias = "Project | Dataset | Image | Screen | Plate | Well"
 
 
 class AttributeTest(TypedDict):
-    """Keys:
-    attribute_path: The type to tag, any steps to children or parents, and an attribute: `["image",
-        "roi", "shape", "textvalue"]`.
+    """One test of an attribute, in OMERO.AutoTagger's form.
+
+    Keys:
+        attribute_path: The type to tag, any steps to children or parents, and an attribute.
+
+            Case, underscores and plurals do not matter. A path through children holds if any child does,
+            and so never where there are none. Each test is judged by itself, so two may hold for different
+            children. A path that ends at an object means its name, and each step can be counted, as in
+            `roicount`.
+
+            The steps are `parent`, `child` and any type above or below; from an image also `roi`, `shape`,
+            `channel`, `mask` and `pixels`; and `tag`, `comment`, `attachment` and `annotation`. Below, a
+            word in capitals is one more item of the path, and one in brackets may be left out.
+
+            - All that can be tagged: `id`, `name`, `description`, `key`, `keyvalue` KEY, `hastag` TAG,
+              `rating`; but for ROIs, `created`.
+            - Image: `sizex` to `sizet`, `pixelsizex` to `pixelsizez` in micrometres, `dtype`, `pixelstype`,
+              `path`, `channelnames`, `haschannel` NAME, `hasmask` NAME, `objectcount` [MASK],
+              `saturatedfraction` [CHANNEL], `focusscore` [CHANNEL].
+            - Well: `row` and `column`, from 0.
+            - Channel: `name`, `index`, `saturatedfraction`, `focusscore`.
+            - Mask: `name`, `filename`, `sizex`, `sizey`, `sizez`, `sizet`, `objectcount`.
+            - ROI: `category`, `type`, `measurement` NAME, `property` NAME.
+            - Shape: `kind`, `textvalue`, `strokecolor`, `fillcolor`, `strokewidth`, `thez`, `thet`, `thec`,
+              `locked`, and its numbers such as `radiusx`.
+            - Annotation: `kind`, `textvalue`, `value`, `ns`.
+
+            Three attributes read every pixel of the finest level. An image whose file cannot be read keeps
+            its tags, and the report has a note.
+
+            - `objectcount` is the number of distinct ids in the first mask, summed over timepoints, or 0
+              with no mask.
+            - `saturatedfraction` is the share of pixels at the type's maximum, in the worst channel. In 16
+              bits, a channel whose maximum is exactly 1023, 4095 or 16383 is taken to saturate there.
+              Floats have none.
+            - `focusscore` is the variance of the four-neighbour Laplacian over the squared mean, in the
+              sharpest plane of the first channel. Exposure does not change it, but noise and content do, so
+              compare like with like.
+        operation: How to compare. `match` takes a pattern, which is anchored at the start only.
+        value: What to compare with.
+
+            Text is read as a number where this is one, so the pair `dose=10.0` equals `10` but not `"10"`.
+            A colour is OME's signed RGBA number or any CSS colour. A missing value passes only `ne`, and
+            `eq` with `None`. Dates are ordered only when they are written as `2024-03-31` is.
     """
 
     attribute_path: list[str]
@@ -118,6 +163,8 @@ class Axis(TypedDict):
 
 
 class Bounds(TypedDict):
+    """An upright box, in pixels."""
+
     left: float
     top: float
     right: float
@@ -125,7 +172,7 @@ class Bounds(TypedDict):
 
 
 class BulkmapReport(TypedDict):
-    """Maps are counted once for each object that has them.
+    """What `bulkmap` did. A map is counted once for each object that has it.
 
     Keys:
         merged: Those that had the same primary keys, and gained pairs.
@@ -145,6 +192,12 @@ class BulkmapReport(TypedDict):
 class Camera(TypedDict):
     """The part of the image that is in view, in its pixels. A view shows all of it, and more where its
     shape differs.
+
+    Keys:
+        x: The left edge.
+        y: The top edge.
+        width: The least width in view.
+        height: The least height in view.
     """
 
     x: float
@@ -157,10 +210,16 @@ class CaptureRule(TypedDict):
     """Makes tags of the parts of a name.
 
     Keys:
-        capture: A regular expression, as Python reads it.
+        capture: A regular expression, as Python reads it. Each match gives a tag: its first group, or
+            else all of it.
+
+            Only `\\N{name}` is missing from Python 3.11's syntax, and accents are composed before matching.
+            A pattern can have 10,000 characters and 100 levels. A match of over a million steps ends the
+            run with an error and nothing applied. No rule removes a captured tag.
         object: What to tag. Images by default.
-        include_extension: Without it the name is cut at its first dot.
+        include_extension: Without it the name is cut at its first dot, so `0.5uM.tif` is read as `0`.
         format: A Python format template over the groups, such as `"patient {}"`.
+        blacklist: Drops a match if any of its groups is listed. Case matters.
     """
 
     capture: str
@@ -223,8 +282,8 @@ class ChannelSettings(TypedDict):
 
     Keys:
         color: `#rrggbb`.
-        contrast: The values shown as black and at full brightness. It is found when the channel is first
-            shown.
+        contrast: The values shown as black and at full brightness. It is found when the channel is
+            first shown.
     """
 
     name: str
@@ -241,8 +300,8 @@ class ChannelStatistics(TypedDict):
         area: In pixels, over all planes.
         physical_area: In square micrometres, where the pixel size is known.
         std: Of the population.
-        hot_pixel: The most by which a pixel exceeds all eight of its neighbours: steinbock's threshold for
-            removing none.
+        hot_pixel: The most by which a pixel exceeds all eight of its neighbours: steinbock's threshold
+            for removing none.
         neighbor_difference: The most by which a pixel differs, either way, from any one of its eight
             neighbours.
     """
@@ -276,9 +335,11 @@ ColorSettings = TypedDict(
 
 
 class CommentAnnotation(TypedDict):
-    """Keys:
-    id: Unique in the workspace.
-    time: When it was added or last edited, in ISO 8601.
+    """A comment on an object.
+
+    Keys:
+        id: Unique in the workspace.
+        time: When it was added or last edited, in ISO 8601.
     """
 
     kind: Literal["comment"]
@@ -301,6 +362,8 @@ class ConditionNamedClause(TypedDict):
 
 
 class DeletemapReport(TypedDict):
+    """What `deletemap` did."""
+
     removed: int
     dry_run: bool
 
@@ -317,7 +380,7 @@ class DistanceReport(TypedDict):
 
 
 class EllipseShape(TypedDict):
-    """Around its centre.
+    """An ellipse around `x` and `y`.
 
     Keys:
         id: Given by the workspace, and unique in it.
@@ -393,11 +456,13 @@ class EllipseShapeWithId(TypedDict):
 
 
 class FileAnnotation(TypedDict):
-    """Keys:
-    size: In bytes.
-    path: Where it was copied from.
-    id: Unique in the workspace.
-    time: When it was added or last edited, in ISO 8601.
+    """A file that was copied into the workspace.
+
+    Keys:
+        size: In bytes.
+        path: Where it was copied from.
+        id: Unique in the workspace.
+        time: When it was added or last edited, in ISO 8601.
     """
 
     kind: Literal["file"]
@@ -455,20 +520,81 @@ class GroundLayerShapes(TypedDict):
 
 
 class HierarchyNode(TypedDict):
+    """An object of the catalog, with what it holds."""
+
     object: AnyObject
     children: list[HierarchyNode]
 
 
 class ImagePath(TypedDict):
-    """A file, folder, glob or URL, or a list of them, with its options. It is taken wherever the path
-    alone is.
+    """An image's path with its options. It is taken wherever the path alone is.
+
+    Pixels may be integers of 8 to 64 bits or floats of 16 to 64 bits. Half floats are read as float32,
+    and booleans as uint8. The samples of an RGB image count as channels, and alpha starts hidden.
+    Unnamed channels are "Channel 1" and so on, and those names also find a channel that has a real one.
+
+    A truncated file, a failed checksum and data that cannot be decoded are errors that name the file,
+    never blank tiles. Changed bytes cannot be noticed where the format has no checksum.
+
+    OME-Zarr:
+
+    - Stores may be folders, shards or zips, and a path may point inside one, at a well, a field or
+      `labels/0`. The layout of bioformats2raw and a single `multiscale` object (RFC-6) are read too.
+    - The codecs are Blosc without Snappy, zstd, LZ4, gzip, zlib, transposition and checksums, and the
+      filters delta, shuffle, scale-offset, quantize and astype. An absent chunk holds the fill value.
+    - `omero` gives names, colours, windows, visibility and the first plane, and `image-label` the
+      labels' colours and properties. Three channels named red, green and blue are RGB.
+    - The pixel size comes from the scales that lead to the image's own coordinate system. A
+      `translation` places the centre of a level's first pixel; where all levels have the same one, or
+      none, their corners meet.
+    - Harmless departures from the specification are read with a warning: numbers as text, wells that
+      list no fields, levels that are missing or out of order, and a scale that does not fit its level.
+
+    TIFF may be classic or BigTIFF, in either byte order, in strips or tiles, with interleaved, planar
+    or packed samples and either predictor. A slide's thumbnail, label and macro pictures are not
+    images.
+
+    - OME-TIFF gives series, pyramids, plates, channel names and colours. A set of files opens from any
+      member or its `.companion.ome`. Planes that are listed beyond the stated size count, as those of
+      Micro-Manager's second camera. Levels that older Ashlar saved as separate images are one image.
+    - ImageJ's files give hyperstacks, also over 4 GB, with calibration, origin, slice labels as channel
+      names, colours, display ranges and signed 16-bit values.
+    - SVS, QPTIFF and inForm give the pyramid, the pixel size, and the markers' or dyes' names and
+      colours. CosMx, MetaMorph and ImageXpress give the pixel size and the stains' names.
+    - Other files give the axes that tifffile notes, and pyramids in SubIFDs or further pages. Pages of
+      one shape make a series, RGB pages are a z-stack, and several unnamed axes are t, z, c, y, x.
+      Three or four planes that are marked as colours are channels, unless they are three of 8 bits. A
+      resolution of 20 µm a pixel or coarser is taken for a printer's, and ignored.
+
+    Other formats:
+
+    - PNG has 1 to 16 bits, JPEG is 8-bit, and JPEG 2000 is grey of up to 16 bits or 8-bit colour. A
+      palette image gives its indices, and EXIF orientation is not applied.
+    - `.npy`, `.npz`, plain Zarr and HDF5 give each array of two or more dimensions, with the axes from
+      `dimension_names`, xarray or ilastik's `axistags`. Arrays are picked out of a pickle such as
+      `_seg.npy`, which is never run. HDF5 may be compressed with gzip or szip.
+    - IMC's `.mcd` and `.txt` give each acquisition with its channels' labels, and `.mcd` the pixel
+      size. Panoramas are not read.
 
     Keys:
-        axes: A letter for each dimension of the file's array, such as "zyx", in place of what it says or
-            what is guessed.
-        channel_names: Set on each image, as by `set_channel_names`.
-        pixel_size: Set on each image, as by `set_pixel_size`.
-        stack: Makes one image of the files of a folder, glob or list: its channels, z-planes or timepoints.
+        axes: A letter for each dimension of the file's array, such as "zyx".
+
+            The letters are t, c, z, y, x, and s for RGB, in the order of NumPy's shape. Dimensions of
+            length 1 may be left out. Those that get one letter make one axis, so "czcyx" turns CODEX's
+            cycles into channels, and "cyx" does so with all planes.
+
+            Where a file does not name its axes, a warning states the guess: up to 100 planes are channels
+            and more are a z-stack, and a last dimension that is much shorter than the two before it is
+            channels. An image in a workspace keeps its axes until you import it again with others.
+        channel_names: Replaces the file's channel names.
+        pixel_size: Replaces the file's pixel size, in micrometres.
+        stack: Makes one image of several files, along this axis.
+
+            A list is stacked in its own order. A folder is stacked in the order of its names, with `z2`
+            before `z10` and capitals first, and without the files that are named as masks or thumbnails.
+            Each folder inside it makes a stack of its own, and so does each site where names count channels
+            or planes, as `A01_s1_w1` and `A01_s1_w2` do. A workspace keeps the list of files, and notices a
+            change in their size in pixels but not in their values.
         part: Of a file with several images, the one to take, by name or from 0. By default all.
         multiscale: The name of the OME-Zarr multiscale to read, where there are several.
         recursive: Whether to look in the folders inside a folder. True by default.
@@ -504,6 +630,8 @@ class ImagePlace(TypedDict):
 
 
 class ImageSize(TypedDict):
+    """The number of pixels, planes, channels and timepoints."""
+
     x: int
     y: int
     z: int
@@ -579,8 +707,10 @@ class ImportedResults(TypedDict):
 
 
 class ImportedRois(list["Roi"]):
-    """Keys:
-    table: It has a row for each, if they came with measurements.
+    """The ROIs of a file, whether new or known.
+
+    Keys:
+        table: It has a row for each, if they came with measurements.
     """
 
     table: Table | None
@@ -590,7 +720,7 @@ IndexRange = TypedDict("IndexRange", {"from": "NotRequired[float]", "to": "NotRe
 
 
 class LabelShape(TypedDict):
-    """Its `text`, from the start of the baseline.
+    """Text, whose baseline starts at `x` and `y`.
 
     Keys:
         id: Given by the workspace, and unique in it.
@@ -668,12 +798,18 @@ class LayerOptions(TypedDict):
         name: By default that of its mask or its file.
         mask: One of the image's masks or its name, or the path or URL of a label image.
         points: A table with positions: one of the workspace, or what `populate` takes.
-        shapes: GeoJSON, GeoParquet, or a table of geometries, vertices or circles. `"rois"` are the image's
-            ROIs.
-        table: The table that describes the objects of a mask, or shapes. Shapes otherwise have their own
-            properties.
-        transform: For points or shapes: `[a, b, c, d, e, f]`, where the image's x is `a x + b y + c` and
-            its y is `d x + e y + f`.
+
+            In a table the first pixel's centre is 0, while shapes and the lasso put it at 0.5. Points go by
+            their id column, where text and 18-digit ids stay exact and 0 is an id like any other, or else
+            by their row numbers. More than 150,000 points in view show as their density.
+        shapes: GeoJSON, GeoParquet, or a table of geometries, vertices or circles. `"rois"` are the
+            image's ROIs.
+        table: The table that describes the objects of a mask, or shapes. Shapes otherwise have their
+            own properties.
+        link: The columns of ids and positions, where they are not detected.
+        transform: For points or shapes: `[a, b, c, d, e, f]`, where the image's x is `a x + b y + c`
+            and its y is `d x + e y + f`.
+        style: How it is drawn, as for `set_style`.
         color_by: The column that colours it at first.
     """
 
@@ -724,15 +860,17 @@ class LayerStyle(TypedDict):
     """How a layer is drawn.
 
     Keys:
-        color: One CSS colour for all objects, while no column colours them. With `None`, each has its own.
-        radius: Of points: a number, or a column. By default they are a few screen pixels, and shrink where
-            they crowd.
+        color: One CSS colour for all objects, while no column colours them. With `None`, each has its
+            own.
+        radius: Of points: a number, or a column. By default they are a few screen pixels, and shrink
+            where they crowd.
         radius_unit: By default `screen` for a number, and for a column the unit of the positions.
-        draw: `circles` puts a dot at each object's centroid.
+        visible: Whether the objects are drawn.
+        draw: `fill`, `outline`, or `circles` for a dot at each centroid.
         opacity: Of the fill, from 0 to 1.
         outline_width: In screen pixels, inside each object; 0 for none.
-        selection: `highlight` outlines the selected objects and dims the others a little; `fill` tints them
-            too, and dims more. `isolate` hides all but the selection, and `outline` only outlines it.
+        selection: `highlight` outlines the selected objects and dims the others a little; `fill` tints
+            them too, and dims more. `isolate` hides all but the selection, and `outline` only outlines it.
     """
 
     color: NotRequired[str | None]
@@ -757,10 +895,14 @@ class Layout(TypedDict):
     """What is open around the image.
 
     Keys:
+        panel: The side panel's tab, or `None` to close it.
+        drawer: The drawer's page, or `None` to close it.
         sort: The order of the rows and of the gallery.
+        plate: What colours the wells of the plate map.
         height: Of the whole viewer, in CSS pixels. By default it fits the window.
         marker: The column that the gating page is about.
-        category: The column of categories that the types page is about, and what its bars are of.
+        category: The column that the types page is about.
+        composition: What each bar of the types page stands for.
         drawer_height: Of the drawer.
         gallery_channels: Whether the gallery has a column for each visible channel.
     """
@@ -778,14 +920,16 @@ class Layout(TypedDict):
 
 
 class LineShape(TypedDict):
-    """Keys:
-    id: Given by the workspace, and unique in it.
-    nucleus: Marks the nucleus of a cell, as QuPath has it.
-    pixel_rule: `imagej` gives it the pixels that ImageJ would.
-    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
-    fill_rule: `evenodd` by default.
-    stroke_width_unit: `pixel` by default.
-    font_size_unit: `pt` by default.
+    """A straight line.
+
+    Keys:
+        id: Given by the workspace, and unique in it.
+        nucleus: Marks the nucleus of a cell, as QuPath has it.
+        pixel_rule: `imagej` gives it the pixels that ImageJ would.
+        fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+        fill_rule: `evenodd` by default.
+        stroke_width_unit: `pixel` by default.
+        font_size_unit: `pt` by default.
     """
 
     kind: Literal["line"]
@@ -859,8 +1003,20 @@ class LinkOptions(TypedDict):
     """Which columns tie a table's rows to objects. What is left out is detected; `None` says that there is
     none.
 
+    Columns are first taken by their names, in any case and spelling. The image is in one that
+    `populate` resolved, `Image`, `Image Name`, `FileName_*` or CellProfiler's `ImageNumber`; without
+    one, all rows are of the image that the table is attached to, named for or opened with. The mask is
+    in `mask` or `mask_name`; without one, a row describes its id in whichever mask is shown. The
+    timepoint is in `frame` or `timepoint`; without one, a row holds for all.
+
+    Any other column is taken by its values, which may be a part of a file's name or hold all of it:
+    `fov0`, `2` for `F002`, or a well with a field. Rows link to ROIs by a `Roi` or `shape` column, by
+    QuPath's `Object ID` or by Fiji's `Label`.
+
+    What you give is obeyed, with a warning if the evidence is against it.
+
     Keys:
-        object: Holds each row's value in the mask.
+        object: Holds each row's value in the mask, written as `12`, `12.0` or `cell_12`.
         offset: What to add to an id to get the mask's value: 1 where the table counts from 0.
         by: `"position"` gives each row the object that lies at its `x` and `y`, whatever its id.
         x: Holds each row's x, with the centre of the first pixel at 0.
@@ -871,6 +1027,8 @@ class LinkOptions(TypedDict):
         mask: Names each row's mask, where the table describes several.
         time: Holds each row's timepoint.
         time_start: The value of the time column that means the image's first timepoint.
+
+            By default frames count from 0, unless no row has 0 and some row has the number of timepoints.
         image_names: From values of the image column to images, their names or their ids.
     """
 
@@ -897,8 +1055,8 @@ class LinkReport(TypedDict):
             two.
         background_rows: Rows with id 0. They describe the background, and are never selected.
         warnings: Reasons to doubt that table and mask belong together.
-        refused: The rows are shown to be of other objects, so nothing is highlighted or written. The first
-            warning says why.
+        refused: The rows are shown to be of other objects, so nothing is highlighted or written. The
+            first warning says why.
         key: The `link` that is in use. Present where the evidence chose it, or with `explain`.
         evidence: What speaks for that key, in sentences.
     """
@@ -915,11 +1073,13 @@ class LinkReport(TypedDict):
 
 
 class MapAnnotation(TypedDict):
-    """Keys:
-    pairs: In order. A key may be repeated.
-    table: The table from which `bulkmap` made it.
-    id: Unique in the workspace.
-    time: When it was added or last edited, in ISO 8601.
+    """A map of key-value pairs.
+
+    Keys:
+        pairs: In order. A key may be repeated.
+        table: The table from which `bulkmap` made it.
+        id: Unique in the workspace.
+        time: When it was added or last edited, in ISO 8601.
     """
 
     kind: Literal["map"]
@@ -932,24 +1092,74 @@ class MapAnnotation(TypedDict):
 
 
 class MaskFile(TypedDict):
-    """A mask's path or URL, with its options. It is taken wherever the path alone is.
+    """A mask's path with its options. It is taken wherever the path alone is.
+
+    A mask has one channel, and one timepoint or as many as its image. A 2D mask lies on every z-plane,
+    and a still one on every timepoint. A pixel size that you set counts for masks added afterwards, and
+    never moves one that is there.
+
+    An RGB picture with equal red, green and blue is read as that value. In any other, each colour is an
+    object with the id `0xRRGGBB`, and black and transparent pixels, or else the commonest colour, are
+    the background. JPEG changes the values along every edge, and no option repairs that.
+
+    These formats state where a mask lies:
+
+    - OME-Zarr up to 0.5, by its scales and translations. An image's own labels share its coordinates,
+      and need no unit.
+    - OME-Zarr 0.6, also by transformations to a coordinate system that both files name, or between an
+      image and its labels.
+    - SpatialData, by the first coordinate system that both have. There is a warning if another
+      disagrees, or if they share none.
+    - ImageJ, by the origin. A crop's origin counts from the image's corner if the image has none.
+
+    The transformations `identity`, `scale`, `translation`, `affine`, `rotation`, `mapAxis`, `sequence`,
+    `byDimension` and `bijection` are applied. A mask that depends on another, or on numbers stored in
+    an array, is refused until you give `scale` and `offset`.
+
+    A translation places the centre of the first pixel. The corners meet instead along an axis where
+    both translations are 0 or absent, which is what most writers mean, and under SpatialData's scales.
+    Labels are often written at position 0 whatever their image says, so a mask of the image's shape
+    that states 0 is moved only if it has the image's pixel size and still overlaps it, and then with a
+    warning.
+
+    A flipped or turned mask is read through an upright grid, in which `measure` gives areas and
+    centroids. After flips and quarter turns the grid holds the mask's own pixels. After another
+    rotation or a shear it has the image's pixels, or finer ones for a finer mask, and each takes the id
+    under its centre. The mask's stored pyramid is not used then.
 
     Keys:
         path: With `stack`, it may be a list of files.
-        name: Its role, such as "nucleus". By default, what is left of its file's name after the image's.
-        part: Of a file with several masks, the one to take: a page, channel or dataset, by name or from 0.
-            By default all.
-        axes: A letter for each dimension of its array, such as "zyx", where the file names none and the
-            image does not settle them.
-        stack: Makes one mask of the files of a folder, glob or list: their planes along z or t. With "c",
-            each is a part.
-        scale: How many pixels of the image one of its own covers, where the files do not say so or are
-            wrong.
-        offset: The pixel of the image at which it starts, where the files do not say so or are wrong.
-        components: For a binary or class mask: makes an object of each connected region, numbered as by
-            scikit-image's `label`.
-        background: With `components`, the value that belongs to no object. By default 0, or the commonest
-            value if there is no 0.
+        name: Its role, such as "nucleus".
+
+            By default it is the name of the OME-Zarr labels, or what is left of the file's name after the
+            image's, or else the folder's name.
+        part: The page, channel or dataset to take, by name or from 0. By default each becomes a mask.
+
+            They are named as the file names them, or else numbered. Datasets of another size than the
+            image, intensities and probabilities are left out. More than eight masks, or four unnamed ones,
+            are refused.
+        axes: A letter for each dimension of its array, such as "zyx".
+
+            A mask that names none follows its image: its dimensions are matched to the image's, and what is
+            left holds several masks. If the image names none either, `view` takes three or more planes in
+            both for a z-stack, with a warning. In a workspace, import such an image with `axes`.
+        stack: Makes one mask of several files, along z or t. With "c", each is a part.
+        scale: How many pixels of the image one pixel of the mask covers.
+
+            On a mask of the image's shape it counts only together with `offset`, so a scale of 1 lays that
+            mask pixel for pixel. To change either, add the file again: a new `scale` or `offset` replaces
+            both.
+        offset: The pixel of the image at which the mask's top-left corner lies.
+        components: Makes an object of each connected region of a binary or class mask.
+
+            A region is of equal pixels that touch, also at a corner. Regions are numbered as by
+            `skimage.measure.label`, in 2D or 3D, and anew at each timepoint. The first use reads the whole
+            mask, which can have 67,108,864 runs of pixels at a timepoint.
+
+            Cytolens warns when a sample of a mask shows many regions with few values. Of a large import, it
+            samples the first 16 masks.
+        background: With `components`, the value that belongs to no object. By default 0, or the
+            commonest value if there is no 0.
         headers: Sent with each request to the URL's host, and to no other.
         s3_endpoint: For `s3://` URLs whose bucket is not at AWS.
     """
@@ -1065,11 +1275,12 @@ class MaskStyle(TypedDict):
     """How objects are drawn.
 
     Keys:
-        draw: `circles` puts a dot at each object's centroid.
+        visible: Whether the objects are drawn.
+        draw: `fill`, `outline`, or `circles` for a dot at each centroid.
         opacity: Of the fill, from 0 to 1.
         outline_width: In screen pixels, inside each object; 0 for none.
-        selection: `highlight` outlines the selected objects and dims the others a little; `fill` tints them
-            too, and dims more. `isolate` hides all but the selection, and `outline` only outlines it.
+        selection: `highlight` outlines the selected objects and dims the others a little; `fill` tints
+            them too, and dims more. `isolate` hides all but the selection, and `outline` only outlines it.
     """
 
     visible: bool
@@ -1085,17 +1296,42 @@ class Module(TypedDict):
     Keys:
         name: Names the results. Another name keeps those of other parameters beside them.
         version: Recorded with the results. A new one makes the module run again.
-        command: The program and its arguments, with placeholders such as `{image}` and `{out}`. No shell
-            reads them.
+        command: The program and its arguments, with placeholders such as `{image}` and `{out}`. No
+            shell reads them.
+
+            - `{image}` is an uncompressed OME-TIFF of the chosen pixels, with the axes t, z, c, y, x, and
+              `{path}` is the image's own file.
+            - `{mask}` is a mask on the pixels of `{image}`, and `{table}` a CSV of the image's rows.
+              `inputs` names them.
+            - `{out}` is an empty folder for results, and `{module}` the folder in which the program runs.
+            - `{name}`, `{stem}` and `{id}` are the image's name, a form of it for file names, and its id.
+            - `{sizeX}` to `{sizeT}`, `{dtype}` and `{pixelSizeX}` to `{pixelSizeZ}` describe `{image}`.
+            - `{x}`, `{y}`, `{z}` and `{t}` say where `{image}` starts, and `{c}` and `{channel}` give its
+              channels' indices and names.
+            - `{roi}` is the ROI as GeoJSON on the pixels of `{image}`, with `{roiId}` and `{roiName}`.
+            - Double the braces to write them as they are.
         per: What the program is run once for. By default each image.
+
+            `plane` is each channel, z and t, and `roi` is each ROI's bounding box. `dataset` is each
+            dataset or plate: an argument with an image's placeholder is then repeated for each image, and
+            one image's results have `{stem}` in their paths.
+
+            The masks of several planes or ROIs are joined, with their ids moved apart in the mask and in
+            the rows alike. Where boxes overlap, the first keeps the pixel. ROIs are moved to where the
+            pixels came from, but positions in rows stay as the program wrote them.
         parameters: Each is a placeholder too. A plain value is a default.
         stdin: Text with placeholders. A file's placeholder alone, such as `{table}`, sends that file.
         env: More environment variables, with placeholders.
         mask: The label image that the program writes, such as `{out}/mask.tif`.
-        image: A new image that it writes.
+        image: A new image that it writes, which goes into a dataset with the module's name.
         rois: Its file of ROIs, or `stdout`.
-        key_values: Its key-value pairs, as lines of `key=value` or as a JSON object: a file, or `stdout`.
+        key_values: Its key-value pairs, as lines of `key=value` or as a JSON object: a file, or
+            `stdout`.
         table: Its rows: a table file, or `stdout`.
+
+            All images' rows make one table, named like `tonsil_bytes`, or `tonsil_nuclei_rows` beside a
+            mask. Rows gain columns for their image, plane, ROI and mask, so they link with no option. The
+            table's property `run` says how it came about.
         channels: By name or by index, in the order in which the program gets them. By default all.
         z: By default all planes.
         t: By default all timepoints.
@@ -1154,13 +1390,25 @@ NamedClause: TypeAlias = (
 class NamedRule(TypedDict):
     """Gives the tag `name` where all of its `rules`, its measurement and its `predicate` hold.
 
+    Rules of one name are alternatives. A tag remembers its rule, and a person who adds that tag makes
+    it their own.
+
     Keys:
         object: What to tag: by default what the paths start with, or else images.
         absolute: Takes the tag off again where the rule no longer holds. True by default.
         table: The name of the table to measure.
         where: The condition that picks rows. By default all.
         having: A condition on `count`, `total`, `fraction`, `mean(column)`, `median`, `min`, `max` and
-            `sum`.
+            `sum`. By default `count > 0`.
+
+            `count` and the aggregates are of an image's picked rows, and `total` is of all its rows. They
+            leave out NaN, and rows with object id 0. An image with no rows has a `count`, `total` and `sum`
+            of 0, and NaN for the rest. That holds outside the table's container too, so limit such a run
+            with `within`.
+
+            Wells get their rows through the table's Well column, or else through their images. Rows whose
+            image is unknown are counted in the report's notes, and an image whose rows are in doubt is not
+            judged. A rule costs two queries, however many images there are.
         predicate: It is given what the rule tags: an image, unless `object` says otherwise.
     """
 
@@ -1209,10 +1457,10 @@ class OmeroChange(TypedDict):
     """One thing that a push did, would do, or left alone.
 
     Keys:
-        action: A `conflict` changed on both sides. What is `refused` cannot be sent. What is `skipped` was
-            not asked for, such as a deletion.
-        address: The object that it is on, by the server's id, as in `Image:7`. It is empty for a table that
-            is on none.
+        action: A `conflict` changed on both sides. What is `refused` cannot be sent. What is `skipped`
+            was not asked for, such as a deletion.
+        address: The object that it is on, by the server's id, as in `Image:7`. It is empty for a table
+            that is on none.
         name: That object's name.
         what: The tag, the pairs, or the name of the ROI or table.
         reason: Why it was left alone.
@@ -1309,15 +1557,17 @@ class PaneSettings(TypedDict):
 
 class PartialLayerStyle(TypedDict):
     """Keys:
-    color: One CSS colour for all objects, while no column colours them. With `None`, each has its own.
-    radius: Of points: a number, or a column. By default they are a few screen pixels, and shrink where
-        they crowd.
+    color: One CSS colour for all objects, while no column colours them. With `None`, each has its
+        own.
+    radius: Of points: a number, or a column. By default they are a few screen pixels, and shrink
+        where they crowd.
     radius_unit: By default `screen` for a number, and for a column the unit of the positions.
-    draw: `circles` puts a dot at each object's centroid.
+    visible: Whether the objects are drawn.
+    draw: `fill`, `outline`, or `circles` for a dot at each centroid.
     opacity: Of the fill, from 0 to 1.
     outline_width: In screen pixels, inside each object; 0 for none.
-    selection: `highlight` outlines the selected objects and dims the others a little; `fill` tints them
-        too, and dims more. `isolate` hides all but the selection, and `outline` only outlines it.
+    selection: `highlight` outlines the selected objects and dims the others a little; `fill` tints
+        them too, and dims more. `isolate` hides all but the selection, and `outline` only outlines it.
     """
 
     color: NotRequired[str | None]
@@ -1337,7 +1587,8 @@ class PartialSavedView(TypedDict):
     layers: The lowest first. What stands at the top of the view overrules the active one's.
     active_layer: The id of the active layer.
     crosshair: The pixel through which the XZ and YZ panes cut. By default the image's middle.
-    projection: Both ends are included. One that is left out is that of the stack, on whichever image.
+    projection: Both ends are included. One that is left out is that of the stack, on whichever
+        image.
     """
 
     image_name: NotRequired[str]
@@ -1412,6 +1663,8 @@ class PhenotypeReportOverlaps(TypedDict):
 
 
 class Plane(TypedDict):
+    """The pixels of one plane, row by row."""
+
     data: bytes | np.ndarray
     width: int
     height: int
@@ -1435,14 +1688,16 @@ class PlotSettings(TypedDict):
 
 
 class PointShape(TypedDict):
-    """Keys:
-    id: Given by the workspace, and unique in it.
-    nucleus: Marks the nucleus of a cell, as QuPath has it.
-    pixel_rule: `imagej` gives it the pixels that ImageJ would.
-    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
-    fill_rule: `evenodd` by default.
-    stroke_width_unit: `pixel` by default.
-    font_size_unit: `pt` by default.
+    """A point.
+
+    Keys:
+        id: Given by the workspace, and unique in it.
+        nucleus: Marks the nucleus of a cell, as QuPath has it.
+        pixel_rule: `imagej` gives it the pixels that ImageJ would.
+        fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+        fill_rule: `evenodd` by default.
+        stroke_width_unit: `pixel` by default.
+        font_size_unit: `pt` by default.
     """
 
     kind: Literal["point"]
@@ -1520,7 +1775,7 @@ class PolygonNamedClause(TypedDict):
 
 
 class PolygonShape(TypedDict):
-    """The last point of an outline joins its first.
+    """A closed outline, which may have holes.
 
     Keys:
         id: Given by the workspace, and unique in it.
@@ -1592,14 +1847,16 @@ class PolygonShapeWithId(TypedDict):
 
 
 class PolylineShape(TypedDict):
-    """Keys:
-    id: Given by the workspace, and unique in it.
-    nucleus: Marks the nucleus of a cell, as QuPath has it.
-    pixel_rule: `imagej` gives it the pixels that ImageJ would.
-    fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
-    fill_rule: `evenodd` by default.
-    stroke_width_unit: `pixel` by default.
-    font_size_unit: `pt` by default.
+    """An open line through several points.
+
+    Keys:
+        id: Given by the workspace, and unique in it.
+        nucleus: Marks the nucleus of a cell, as QuPath has it.
+        pixel_rule: `imagej` gives it the pixels that ImageJ would.
+        fill_color: Any CSS colour. It is kept as `#rrggbb` or `#rrggbbaa`.
+        fill_rule: `evenodd` by default.
+        stroke_width_unit: `pixel` by default.
+        font_size_unit: `pt` by default.
     """
 
     kind: Literal["polyline"]
@@ -1715,10 +1972,12 @@ class RangesNamedClause(TypedDict):
 
 
 class RatingAnnotation(TypedDict):
-    """Keys:
-    rating: From 1 to 5.
-    id: Unique in the workspace.
-    time: When it was added or last edited, in ISO 8601.
+    """One author's rating of an object.
+
+    Keys:
+        rating: From 1 to 5.
+        id: Unique in the workspace.
+        time: When it was added or last edited, in ISO 8601.
     """
 
     kind: Literal["rating"]
@@ -1730,7 +1989,7 @@ class RatingAnnotation(TypedDict):
 
 
 class RectangleShape(TypedDict):
-    """From its top-left corner.
+    """A rectangle with its top-left corner at `x` and `y`.
 
     Keys:
         id: Given by the workspace, and unique in it.
@@ -1806,9 +2065,11 @@ class RectangleShapeWithId(TypedDict):
 
 
 class RelinkReport(TypedDict):
-    """Keys:
-    images: How many images and masks now point at the new place.
-    failures: What stays as it was, since the new place has no file that fits.
+    """What `relink` did.
+
+    Keys:
+        images: How many images and masks now point at the new place.
+        failures: What stays as it was, since the new place has no file that fits.
     """
 
     images: int
@@ -1820,9 +2081,13 @@ class RoiInput(TypedDict):
     """An ROI as it is given: the union of its shapes.
 
     Keys:
+        name: Its name.
+        description: Free text.
         category: What is being annotated, such as "qc".
         type: Its value within the category, such as "good".
-        measurements: Numbers that came with it, as from QuPath. `None` stands for one that is not finite.
+        shapes: Its shapes.
+        measurements: Numbers that came with it, as from QuPath. `None` stands for one that is not
+            finite.
         properties: Any other text that came with it.
     """
 
@@ -1840,9 +2105,13 @@ class RoiRecord(TypedDict):
     """An ROI of a workspace.
 
     Keys:
+        shapes: Its shapes.
+        name: Its name.
+        description: Free text.
         category: What is being annotated, such as "qc".
         type: Its value within the category, such as "good".
-        measurements: Numbers that came with it, as from QuPath. `None` stands for one that is not finite.
+        measurements: Numbers that came with it, as from QuPath. `None` stands for one that is not
+            finite.
         properties: Any other text that came with it.
     """
 
@@ -1866,11 +2135,16 @@ class RoiRecord(TypedDict):
 
 
 class RoiSettings(TypedDict):
-    """Keys:
-    active: The id of the ROI that is being edited and measured.
-    category: What the next ROI or clicked object is annotated with, such as "qc" and "good".
-    rule: Which objects count as being in an ROI: by `centroid`, any `overlap`, or a `share` of their
-        pixels.
+    """How the viewer shows ROIs, and what it gives to new ones.
+
+    Keys:
+        visible: Whether ROIs are drawn.
+        active: The id of the ROI that is being edited and measured.
+        category: The category of the next ROI or clicked object, such as "qc".
+        type: Its value within that category, such as "good".
+        rule: Which objects count as being in an ROI: by `centroid`, any `overlap`, or a `share` of
+            their pixels.
+        share: For the rule `share`, the least part of an object that must be inside.
     """
 
     visible: bool
@@ -2003,7 +2277,16 @@ class SavedRule(TypedDict):
     absolute: Takes the tag off again where the rule no longer holds. True by default.
     where: The condition that picks rows. By default all.
     having: A condition on `count`, `total`, `fraction`, `mean(column)`, `median`, `min`, `max` and
-        `sum`.
+        `sum`. By default `count > 0`.
+
+        `count` and the aggregates are of an image's picked rows, and `total` is of all its rows. They
+        leave out NaN, and rows with object id 0. An image with no rows has a `count`, `total` and `sum`
+        of 0, and NaN for the rest. That holds outside the table's container too, so limit such a run
+        with `within`.
+
+        Wells get their rows through the table's Well column, or else through their images. Rows whose
+        image is unknown are counted in the report's notes, and an image whose rows are in doubt is not
+        judged. A rule costs two queries, however many images there are.
     """
 
     object: NotRequired[Literal["project", "dataset", "image", "screen", "plate", "well", "roi"]]
@@ -2026,7 +2309,8 @@ class SavedView(TypedDict):
         layers: The lowest first. What stands at the top of the view overrules the active one's.
         active_layer: The id of the active layer.
         crosshair: The pixel through which the XZ and YZ panes cut. By default the image's middle.
-        projection: Both ends are included. One that is left out is that of the stack, on whichever image.
+        projection: Both ends are included. One that is left out is that of the stack, on whichever
+            image.
     """
 
     image_name: str
@@ -2141,22 +2425,106 @@ class TableData(TypedDict):
 
 
 class TableFile(TypedDict):
-    """A table's file with options for `populate`, wherever a table's path is taken.
+    """A table's path with options for `populate`. It is taken wherever the path alone is.
+
+    The format is told from the content, and any may be in gzip. A file that fails a checksum is
+    refused. A table can have 100,000 columns, a row 32 MiB, and a column 2 GiB of text.
+
+    Text files may be of any size that fits in memory once parsed:
+
+    - The delimiter is a comma, tab, semicolon or `|`, or what a first line `sep=;` says. Empty rows are
+      passed over, and a ragged row is an error with its line.
+    - Titles and `#` comments above the header are passed over with a warning, which the preambles of
+      Harmony and Imaris do not need. A row of totals is kept, with a warning.
+    - A row of units in brackets, or TrackMate's three extra rows, becomes the columns' descriptions. So
+      does `area%%in pixels`. Two header rows are joined, as in `Cells_AreaShape_Area`.
+    - Names are trimmed. A blank one becomes `Unnamed: 0`, a repeated one `area.1`, and a leading `__`
+      becomes `_`.
+
+    Other formats may have 2 GiB, except where this says otherwise:
+
+    - xlsx, up to 100 MiB and 2^26 cells, is read like text. Durations become seconds. Text such as
+      `1.10`, which a number would spell otherwise, keeps its column text.
+    - Parquet, of any size unless in gzip, may use any codec but LZO. Arrow and Feather 2 may use LZ4 or
+      Zstandard. Lists of numbers of one length become array columns, WKB becomes GeoJSON, and other
+      nested columns JSON. pandas' index is a column, unless it is of integers and has no name.
+    - AnnData, from 0.7, gives the index, `obs`, a column for each variable, and `obsm` as `spatial_0`
+      and so on. An `.h5ad` must use gzip or no compression. Zarr 2 and 3 have no size limit.
+    - A 10x matrix gives `barcode` and a column for each feature, controls included.
+    - SQLite gives its only table, or CellProfiler's only table of objects, with up to 2,000 columns.
+      Otherwise set `part`, which may name a view.
+    - OMERO.tables' HDF5 gives every column type, with descriptions and metadata.
+
+    Nulls become NaN or empty text, so integers and truth values with nulls become doubles; a table is
+    refused where that would round a value. Decimals become the nearest double, dates and times ISO 8601
+    text, and durations numbers in their own unit, which a warning names.
+
+    A sparse matrix is stored without its zeros, and can have 2^29 other values. A gene is read only
+    when a filter, a plot or a query names it, and one query can use 4,096. A call that would give over
+    2^28 of its values is refused, and `selected_rows` then keeps only the genes that the viewer uses.
 
     Keys:
         path: A file, a store or a URL; or a folder, glob or list with a table for each image.
-        target: What the table is attached to, and where its names are looked up. Also as text:
-            `"Dataset:1"`.
+        target: The object to attach the table to, within which names of images, wells and ROIs become
+            ids.
+
+            It is a handle, or text such as `"Dataset:1"`. Column names match in any case, with a space, an
+            underscore or nothing before `ID` and `Name`.
+
+            - `Image`, `Image ID` and `Image Name` give `Image`, with ids, and `Image Name`. `Roi`, `Well`
+              and `Plate` do likewise. `Dataset` and `Dataset ID` give `Dataset`, while `Dataset Name`,
+              `Plate ID` and `Well ID` stay as they are.
+            - An image's name may come with or without its folder and extension, and a well as `B3`, `b03`,
+              `B/03` or `B-3`. Files of one name are told apart by their folders. A name that fits only an
+              image in another folder is matched with a warning, since data gets moved.
+            - An image is looked up within its row's dataset, plate or well, a well within its plate, and an
+              ROI within its image.
+            - What matches nothing or several objects gets the id -1 and is reported, as does a `shape` that
+              the target lacks. The row and its name are kept.
+            - If the numbers in `Image` could be ids or names, the call is refused. Declare the column as
+              `image` for ids, `string` for names, or `long` to leave it alone.
+            - A column `ROI` or `Dataset` whose text names nothing is left alone, since QuPath writes
+              `Polygon` there. So are ROIs, wells and plates on a target that has none.
+            - CellProfiler's `ImageNumber` is linked through the `FileName_*` columns of the `Image.csv`
+              beside it, or of its database's `Per_Image`.
+
+            Ids differ between workspaces, so names decide where a table has both. Ids are known to be
+            another workspace's if an exported Parquet or Arrow file says so, or if a name or QuPath's
+            `Object ID` beside them is another object's. Objects are then looked up by name alone; without a
+            target the ids become `long`. Ids declared with `types` are taken as they are. A CSV does not
+            say where it is from, so use Parquet to move a table of nameless ROIs, or of images that share a
+            name.
         name: By default the file's name without its extension.
         replace: Replaces a table of this name that came from other content.
         ids: Whose ids it holds, where its objects were pulled from OMERO. By default its values decide.
-        types: Column types by name. They take precedence over a `# header` row.
+        types: Column types by name, such as `string`, `double`, `long`, `bool` or `image`.
+
+            They take precedence over a first line such as `# header s,d,l`. A declared `bool` takes `True`,
+            `yes`, `t` and `1` for true, and all else for false. Otherwise a column's type follows from all
+            of its rows:
+
+            - Integers are `long`, exact to 64 bits, and other numbers `double`. `38.0` still serves as an
+              id.
+            - Blanks, `NA`, `NaN`, `#N/A`, "null" and spreadsheet errors among numbers are NaN.
+            - A percentage is the number as it is written. The column's description says so, and `bulkmap`
+              puts the sign back.
+            - `True` and `False` in any case are `bool`, or with blanks 1, 0 and NaN.
+            - Codes such as `007`, integers that a number would round, dates and all else are text, exactly
+              as written. One slip among numbers makes the column text, and a warning gives its line.
         allow_nan: With `False`, as in OMERO, a column of numbers that has missing values is text.
         manual_header: Detects no types: columns are text, unless they are declared or name objects.
         delimiter: One character, or `"tab"`.
+        decimal: The decimal mark. By default the values that allow only one reading decide.
+
+            Separators of thousands are read with a warning. If only values such as `1,250` have a comma,
+            set this; between semicolons the comma is taken for the decimal mark, with a warning. So is the
+            point there, if the first rows have it only in values such as `1.250`.
         encoding: Such as `"windows-1251"` or `"shift_jis"`.
+
+            UTF-8 and UTF-16 need none, and a byte-order mark takes precedence. Other text is read as
+            Windows-1252 with a warning, or refused if it looks like another alphabet or is partly UTF-8.
         header_row: The line of the column names, from 1. With 0 there is none.
-        data_row: The line where the values start, from 1, to pass over rows such as units below the names.
+        data_row: The line where the values start, from 1.
         sheet: The sheet of a workbook: its name, or its position from 1.
         layer: The AnnData layer to read in place of `X`, or `False` for no matrix.
         part: Which of several tables to read, by name: of an SQLite database or of a SpatialData store.
@@ -2200,16 +2568,39 @@ class TableFile(TypedDict):
 
 
 class TableOutput(TypedDict):
-    """Keys:
-    object: The column that holds each row's value in the mask, unless it has a usual name such as
-        `label`.
-    path: A file, such as `{out}/cells.csv`, or `stdout`.
-    pattern: A regular expression. Each match is a record, and each named group a field.
-    types: Column types by name. They take precedence over a `# header` row.
-    delimiter: One character, or `"tab"`.
-    encoding: Such as `"windows-1251"` or `"shift_jis"`.
-    header_row: The line of the column names, from 1. With 0 there is none.
-    data_row: The line where the values start, from 1, to pass over rows such as units below the names.
+    """A table that a program writes, and how to read it.
+
+    Keys:
+        object: The column that holds each row's value in the mask, unless it has a usual name such as
+            `label`.
+        path: A file, such as `{out}/cells.csv`, or `stdout`.
+        pattern: A regular expression. Each match is a record, and each named group a field.
+        types: Column types by name, such as `string`, `double`, `long`, `bool` or `image`.
+
+            They take precedence over a first line such as `# header s,d,l`. A declared `bool` takes `True`,
+            `yes`, `t` and `1` for true, and all else for false. Otherwise a column's type follows from all
+            of its rows:
+
+            - Integers are `long`, exact to 64 bits, and other numbers `double`. `38.0` still serves as an
+              id.
+            - Blanks, `NA`, `NaN`, `#N/A`, "null" and spreadsheet errors among numbers are NaN.
+            - A percentage is the number as it is written. The column's description says so, and `bulkmap`
+              puts the sign back.
+            - `True` and `False` in any case are `bool`, or with blanks 1, 0 and NaN.
+            - Codes such as `007`, integers that a number would round, dates and all else are text, exactly
+              as written. One slip among numbers makes the column text, and a warning gives its line.
+        delimiter: One character, or `"tab"`.
+        decimal: The decimal mark. By default the values that allow only one reading decide.
+
+            Separators of thousands are read with a warning. If only values such as `1,250` have a comma,
+            set this; between semicolons the comma is taken for the decimal mark, with a warning. So is the
+            point there, if the first rows have it only in values such as `1.250`.
+        encoding: Such as `"windows-1251"` or `"shift_jis"`.
+
+            UTF-8 and UTF-16 need none, and a byte-order mark takes precedence. Other text is read as
+            Windows-1252 with a warning, or refused if it looks like another alphabet or is partly UTF-8.
+        header_row: The line of the column names, from 1. With 0 there is none.
+        data_row: The line where the values start, from 1.
     """
 
     object: NotRequired[str]
@@ -2243,10 +2634,12 @@ class TableOutput(TypedDict):
 
 
 class TagAnnotation(TypedDict):
-    """Keys:
-    id: A tag's id is its text.
-    rule: The rule that put it there. A person's own tag has none.
-    time: When it was added or last edited, in ISO 8601.
+    """A tag on an object.
+
+    Keys:
+        id: A tag's id is its text.
+        rule: The rule that put it there. A person's own tag has none.
+        time: When it was added or last edited, in ISO 8601.
     """
 
     kind: Literal["tag"]
@@ -2262,7 +2655,8 @@ class TagEntry(TypedDict):
 
     Keys:
         name: Of the image, or whatever else was tagged.
-        holds: False for a tag that was removed, or that was kept because it is not this rule's to remove.
+        holds: False for a tag that was removed, or that was kept because it is not this rule's to
+            remove.
         values: What decided it.
     """
 

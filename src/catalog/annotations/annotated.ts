@@ -16,19 +16,29 @@ export interface AnnotatedAccess extends Owner {
 const editing = () => import("./editing.js");
 const attachments = () => import("./attachments.js");
 
-/** A container, image, well or ROI: whatever can carry tags and other annotations. */
+/**
+ * The annotations that images, containers, wells and ROIs can carry.
+ *
+ * Each has an author and a time, needs only `read-annotate` access, and is deleted with its object. A comment or a
+ * map can hold a million characters, and a file 256 MiB.
+ */
 export abstract class Annotated {
   /** @internal */
   declare readonly [internals]: AnnotatedAccess;
 
-  /** In the order in which they were added. */
+  /** Lists its tags, in the order in which they were added. */
   async tags(): Promise<string[]> {
     const access = this[internals];
     await access.refreshed();
     return tagsOf(access.catalog.store, access).map(({ text }) => text);
   }
 
-  /** Adding a tag that is there changes nothing. */
+  /**
+   * Adds a tag, unless it is there. Tags are case-sensitive, and lose outer spaces.
+   *
+   * @example
+   * await image.addTag("checked");
+   */
   async addTag(text: string): Promise<void> {
     const access = this[internals];
     await access.change("annotate", (transaction) =>
@@ -36,7 +46,7 @@ export abstract class Annotated {
     );
   }
 
-  /** Says whether the tag was there. */
+  /** Removes a tag, and says whether it was there. */
   async removeTag(text: string): Promise<boolean> {
     return this[internals].change(
       "annotate",
@@ -44,36 +54,42 @@ export abstract class Annotated {
     );
   }
 
-  /** Its tags, key-value maps, comments, ratings and files, each with its author and time. */
+  /** Lists its tags, key-value maps, comments, ratings and files. */
   async annotations(filter: AnnotationFilter = {}): Promise<Annotation[]> {
     return (await editing()).listAnnotations(this[internals], filter);
   }
 
-  /** The pairs of all its maps, in order. */
+  /** Lists the pairs of all its maps, in order. */
   async keyValues(options: NamespaceOption = {}): Promise<KeyValue[]> {
     return (await editing()).listKeyValues(this[internals], options);
   }
 
-  /** Adds one map of pairs. If an equal one is there, it gives that. */
+  /**
+   * Adds one map of pairs, unless an equal one is there.
+   *
+   * @example
+   * await image.addKeyValues({ fixation: "FFPE" });
+   */
   async addKeyValues(pairs: KeyValuesInput, options: NamespaceOption = {}): Promise<MapAnnotation> {
     return (await editing()).addKeyValues(this[internals], pairs, options);
   }
 
+  /** Adds a comment. */
   async addComment(text: string, options: NamespaceOption = {}): Promise<CommentAnnotation> {
     return (await editing()).addComment(this[internals], text, options);
   }
 
-  /** From 1 to 5. Each author has one rating, which `null` takes back. */
+  /** Sets your rating, from 1 to 5. `null` takes it back. */
   async setRating(rating: number | null): Promise<void> {
     return (await editing()).setRating(this[internals], rating);
   }
 
-  /** Copies a file, a URL's content or bytes into the workspace. If the same file is there, it gives that. */
+  /** Copies a file, a URL's content or bytes into the workspace, unless the same file is there. */
   async attachFile(source: string | Uint8Array, options: AttachOptions = {}): Promise<FileAnnotation> {
     return (await attachments()).attachFile(this[internals], source, options);
   }
 
-  /** The content of an attached file, given its annotation, id or name. */
+  /** Reads an attached file, given its annotation, id or name. */
   async readAttachment(file: FileAnnotation | number | string): Promise<Uint8Array> {
     return (await attachments()).readAttachment(this[internals], file);
   }
@@ -83,7 +99,7 @@ export abstract class Annotated {
     return (await editing()).editAnnotation(this[internals], annotation, changes);
   }
 
-  /** Takes an annotation or its id. Says whether it was there. */
+  /** Removes an annotation, and says whether it was there. */
   async removeAnnotation(annotation: Annotation | number | string): Promise<boolean> {
     return (await editing()).removeAnnotation(this[internals], annotation);
   }

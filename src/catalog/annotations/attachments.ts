@@ -9,9 +9,11 @@ import type { AnnotatedAccess } from "./annotated.js";
 import { idOf, type NamespaceOption, namespaceOf } from "./editing.js";
 import { annotationRecords, type FileAnnotation, publicAnnotation, putAnnotation } from "./records.js";
 
+/** The options of `attachFile`. */
 export interface AttachOptions extends NamespaceOption {
   /** By default the file's own. Bytes need one. */
   name?: string | undefined;
+  /** Free text. */
   description?: string | undefined;
 }
 

@@ -29,20 +29,27 @@ type Scalar = string | number | bigint | boolean;
 export type KeyValuesInput =
   Record<string, Scalar> | Map<string, Scalar> | readonly (readonly [string, Scalar])[];
 
+/** The namespace of an annotation. */
 export interface NamespaceOption {
   /** Keeps one tool's annotations apart from another's. */
   namespace?: string | null | undefined;
 }
 
+/** Which annotations to list. */
 export interface AnnotationFilter extends NamespaceOption {
+  /** Lists only this kind. */
   kind?: Annotation["kind"] | undefined;
 }
 
-/** A map has `pairs`, a comment `text`, and a file `name` and `description`. */
+/** What `editAnnotation` changes. */
 export interface AnnotationChanges extends NamespaceOption {
+  /** A map's new pairs. */
   pairs?: KeyValuesInput;
+  /** A comment's new text. */
   text?: string;
+  /** A file's new name. */
   name?: string;
+  /** A file's new description. */
   description?: string;
 }
 

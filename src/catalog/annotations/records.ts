@@ -2,6 +2,7 @@ import type { BlobRef, Collection, Records, Transaction } from "../../storage/st
 import { sameJson } from "../records.js";
 import { deleteTag, keyOf, type Owner, tagsOf } from "../tags.js";
 
+/** One pair of a map. */
 export type KeyValue = [key: string, value: string];
 
 interface Stamp {
@@ -16,6 +17,7 @@ interface Numbered extends Stamp {
   namespace?: string | undefined;
 }
 
+/** A tag on an object. */
 export interface TagAnnotation extends Stamp {
   kind: "tag";
   /** A tag's id is its text. */
@@ -25,6 +27,7 @@ export interface TagAnnotation extends Stamp {
   rule?: string | undefined;
 }
 
+/** A map of key-value pairs. */
 export interface MapAnnotation extends Numbered {
   kind: "map";
   /** In order. A key may be repeated. */
@@ -33,17 +36,20 @@ export interface MapAnnotation extends Numbered {
   table?: string | undefined;
 }
 
+/** A comment on an object. */
 export interface CommentAnnotation extends Numbered {
   kind: "comment";
   text: string;
 }
 
+/** One author's rating of an object. */
 export interface RatingAnnotation extends Numbered {
   kind: "rating";
   /** From 1 to 5. */
   rating: number;
 }
 
+/** A file that was copied into the workspace. */
 export interface FileAnnotation extends Numbered {
   kind: "file";
   name: string;
@@ -56,6 +62,7 @@ export interface FileAnnotation extends Numbered {
   path?: string | undefined;
 }
 
+/** An annotation of any kind. */
 export type Annotation =
   TagAnnotation | MapAnnotation | CommentAnnotation | RatingAnnotation | FileAnnotation;
 

@@ -14,16 +14,19 @@ import type { Image } from "../image.js";
 import type { Mask } from "../mask.js";
 import { neededMask } from "../mask-choice.js";
 
+/** Which pixels of a region are measured. */
 export interface StatisticsOptions {
-  /** Where `z` or `t` is left out, all planes that the shapes lie on are taken together. */
+  /** The plane. By default all that the shapes lie on, taken together. */
   z?: number;
+  /** The timepoint, with the same default. */
   t?: number;
   /** Names or positions. All by default. */
   channels?: readonly (string | number)[];
-  /** Measures a shape that is on one channel, as ImageJ and OMERO often save it, in the others too. */
+  /** Measures a shape that is on one channel, as ImageJ often saves it, in all. */
   everyChannel?: boolean;
 }
 
+/** Which objects count as being in a region. */
 export interface ObjectsOptions extends ObjectRule {
   /** Needed where the mask has timepoints, unless all the shapes are at one. */
   t?: number;

@@ -76,6 +76,7 @@ export class RoiAccess {
 export class Roi extends Annotated {
   /** Unique in the workspace, and never given to another. */
   readonly id: number;
+  /** The image that it is on. */
   readonly image: Image;
   /** @internal */
   declare readonly [internals]: RoiAccess;
@@ -88,10 +89,12 @@ export class Roi extends Annotated {
     Object.defineProperty(this, internals, { value: new RoiAccess(image, stored) });
   }
 
+  /** Its name, or empty text. */
   get name(): string {
     return this[internals].stored.name;
   }
 
+  /** Its description, or empty text. */
   get description(): string {
     return this[internals].stored.read().description;
   }
@@ -106,6 +109,7 @@ export class Roi extends Annotated {
     return this[internals].stored.read().type;
   }
 
+  /** Its shapes. A pixel in several of them counts once. */
   get shapes(): RoiRecord["shapes"] {
     return structuredClone(this[internals].stored.read().shapes);
   }
@@ -115,6 +119,7 @@ export class Roi extends Annotated {
     return wholeRoi(this[internals].stored).measurements ?? {};
   }
 
+  /** The text that it was imported or added with, by name. */
   get properties(): Record<string, string> {
     return { ...this[internals].stored.read().properties };
   }
@@ -137,31 +142,48 @@ export class Roi extends Annotated {
     await this[internals].existing();
   }
 
+  /** Removes it from its image, with its annotations. */
   async delete(): Promise<void> {
     await this.image[internals].change("annotate", (transaction) =>
       removeRois(transaction, this.image.id, [this.id]),
     );
   }
 
-  /** Its address, owner and group on the OMERO server that has it, and what you may do to it there. */
+  /** Gives its address, owner, group and your rights on the OMERO server that has it. */
   async omeroDetails(): Promise<OmeroDetails | null> {
     await this[internals].refreshed();
     return roiDetails(this[internals].catalog.store, this.image.id, this.id);
   }
 
-  /** Mean, min, max, median, standard deviation, sum, area and hot-pixel value, for each channel. */
+  /**
+   * Gives the area, mean, min, max, median, standard deviation, sum and hot-pixel value of each channel.
+   *
+   * They are of the raw pixels at full resolution, without NaN. For the hot-pixel values, neighbours outside the
+   * region count.
+   *
+   * The region is read in blocks, so it may be of any size, and the median is exact. Past 4,194,304 values it is
+   * read again to narrow the median down: once for pixels of up to 16 bits, and at most four times.
+   *
+   * @example
+   * await roi.statistics({ channels: ["CD8"] });
+   */
   async statistics(options: StatisticsOptions = {}): Promise<ChannelStatistics[]> {
     const { statisticsOfRegion } = await import("./regions.js");
     return statisticsOfRegion(this.image, (await this[internals].refreshed()).read().shapes, options);
   }
 
-  /** The ascending ids of the objects in it. The mask is a handle or a name; by default the image's first. */
+  /**
+   * Lists the ascending ids of the objects in it. The mask is by default the image's first.
+   *
+   * Points and lines take whatever they touch, under any rule. An object of a 3D mask is judged as a whole, so for
+   * a shape on one plane you usually want the rule `overlap`.
+   */
   async objects(mask?: Mask | string | null, options: ObjectsOptions = {}): Promise<ObjectId[]> {
     const { objectsInRegion } = await import("./regions.js");
     return objectsInRegion(this.image, (await this[internals].refreshed()).read().shapes, mask, options);
   }
 
-  /** All that it holds, as `addRoi` takes it. */
+  /** Gives all that it holds, as `addRoi` takes it. */
   toJSON(): RoiRecord {
     return structuredClone(wholeRoi(this[internals].stored));
   }

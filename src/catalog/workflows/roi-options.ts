@@ -9,22 +9,25 @@ import type { StatisticsOptions } from "../rois/regions.js";
 import type { Roi } from "../rois/roi.js";
 import type { LinkOptions } from "./link-options.js";
 
+/** The options of `importRois`. */
 export interface RoiImportOptions {
-  /** For a file that has changed since it was imported: whether its new ROIs take the place of the old, or join them. */
+  /** For a changed file: whether its ROIs replace the earlier ones, edits included, or join them. */
   replace?: boolean;
-  /** The name of the table of the ROIs' measurements, or `false` for none. By default it is named for the file. */
+  /** Names the table of the ROIs' measurements; `false` makes none. */
   table?: string | false;
-  /** Whose ROIs to take from OME-XML that describes several images: a position from 0, or a name. */
+  /** The image to take from OME-XML with several, by name or from 0. */
   series?: number | string;
   /** For text that is neither Unicode nor Western European, such as "windows-1251". */
   encoding?: string;
 }
 
+/** The ROIs of a file, whether new or known. */
 export interface ImportedRois extends Array<Roi> {
   /** It has a row for each, if they came with measurements. */
   readonly table: Table | undefined;
 }
 
+/** The options of `roisFromMask`. */
 export interface MaskRoiOptions {
   /** `polygon`, the default, follows the pixels' edges; `mask` keeps a bitmap. */
   shape?: (typeof LABEL_SHAPES)[number];
@@ -45,8 +48,27 @@ export interface ZarrOptions {
   version?: ZarrVersion;
 }
 
+/** The options of `exportRois`. */
 export interface RoiExportOptions extends ObjectRule, ZarrOptions, Omit<StatisticsOptions, "channels"> {
-  /** By default it follows from the path. */
+  /**
+   * By default it follows from the path. Each is written whole or not at all.
+   *
+   * - `geojson` (`.geojson`, `.json`) has QuPath's form, with classes, holes, nuclei and measurements. Transforms
+   *   are applied, rectangles and masks become polygons, and a label becomes a point. An ROI on several planes, or
+   *   of areas and points at once, becomes several features. Overlapping shapes are not merged.
+   * - `ome-xml` (`.xml`, `.ome`) follows the 2016-06 schema, and keeps all that an ROI holds. A polygon with holes
+   *   is one even-odd outline, and category, type, properties and measurements are map annotations.
+   * - `region-csv` (`regions.csv`) has rakaia's `ROI`, `mask_name`, `cell_id`, `annotation_col` and `annotation`.
+   * - `point-csv` (`points.csv`) has `ROI`, `x`, `y`, `annotation_col`, `annotation` and `MASK_cell_id`.
+   * - `statistics-csv` (`stats.csv`) has rakaia's columns, unrounded, and then `Area`, `Roi` and `Roi Name`.
+   * - `label-zip` (`.zip`) has a float32 TIFF of one plane for each category, of up to 2^28 pixels, and JSON that
+   *   maps types to values. The later ROI wins, and a point paints the whole object under it.
+   * - `pdf` has a page for each region, up to 2,000, with a thumbnail, bounds, legend and description.
+   * - `ome-zarr` (`.zarr`, `labels/NAME`) is a label image with a pyramid. Labels run from 1 in the order of the
+   *   ROIs' ids, for shapes with an area, in the smallest signed type whose greatest value is no label. A path such
+   *   as `image.zarr/labels/rois` adds them to that store. A folder is replaced only if it is empty or holds labels
+   *   that Cytolens wrote.
+   */
   format?:
     | "geojson"
     | "ome-xml"
@@ -60,12 +82,13 @@ export interface RoiExportOptions extends ObjectRule, ZarrOptions, Omit<Statisti
   rois?: RoiChoice;
   /** By default the image's first. `null` leaves objects out of the point CSV and the label TIFFs. */
   mask?: Mask | string | null;
-  /** The channels to show in the PDF, as `viewer.channels()` gives them, or the names of those to measure. */
+  /** The channels to show in the PDF, or to measure. */
   channels?: readonly ShownChannel[];
-  /** The path of a font for the PDF, for scripts that DejaVu Sans lacks. */
+  /** A font file for the PDF, for scripts that DejaVu Sans lacks, such as Chinese. */
   font?: string;
 }
 
+/** The options of `annotateObjects`. */
 export interface AnnotateOptions extends ObjectRule {
   /** By default all of the image's. */
   rois?: RoiChoice;
@@ -81,6 +104,7 @@ export interface AnnotateOptions extends ObjectRule {
   link?: LinkOptions;
 }
 
+/** What `annotateObjects` wrote. */
 export interface AnnotateReport {
   columns: string[];
   /** How many rows got a value. */

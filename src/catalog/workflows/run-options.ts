@@ -27,6 +27,7 @@ export interface TextOutput {
   pattern?: string;
 }
 
+/** A table that a program writes, and how to read it. */
 export interface TableOutput
   extends TextOutput,
     Pick<ReadTableOptions, "types" | "delimiter" | "decimal" | "encoding" | "headerRow" | "dataRow"> {
@@ -56,9 +57,32 @@ export interface Module extends RunSettings {
   description?: string;
   /** Recorded with the results. A new one makes the module run again. */
   version?: string;
-  /** The program and its arguments, with placeholders such as `{image}` and `{out}`. No shell reads them. */
+  /**
+   * The program and its arguments, with placeholders such as `{image}` and `{out}`. No shell reads them.
+   *
+   * - `{image}` is an uncompressed OME-TIFF of the chosen pixels, with the axes t, z, c, y, x, and `{path}` is the
+   *   image's own file.
+   * - `{mask}` is a mask on the pixels of `{image}`, and `{table}` a CSV of the image's rows. `inputs` names them.
+   * - `{out}` is an empty folder for results, and `{module}` the folder in which the program runs.
+   * - `{name}`, `{stem}` and `{id}` are the image's name, a form of it for file names, and its id.
+   * - `{sizeX}` to `{sizeT}`, `{dtype}` and `{pixelSizeX}` to `{pixelSizeZ}` describe `{image}`.
+   * - `{x}`, `{y}`, `{z}` and `{t}` say where `{image}` starts, and `{c}` and `{channel}` give its channels'
+   *   indices and names.
+   * - `{roi}` is the ROI as GeoJSON on the pixels of `{image}`, with `{roiId}` and `{roiName}`.
+   * - Double the braces to write them as they are.
+   */
   command: readonly string[];
-  /** What the program is run once for. By default each image. */
+  /**
+   * What the program is run once for. By default each image.
+   *
+   * `plane` is each channel, z and t, and `roi` is each ROI's bounding box. `dataset` is each dataset or plate: an
+   * argument with an image's placeholder is then repeated for each image, and one image's results have `{stem}` in
+   * their paths.
+   *
+   * The masks of several planes or ROIs are joined, with their ids moved apart in the mask and in the rows alike.
+   * Where boxes overlap, the first keeps the pixel. ROIs are moved to where the pixels came from, but positions in
+   * rows stay as the program wrote them.
+   */
   per?: "dataset" | "image" | "plane" | "roi";
   /** Each is a placeholder too. A plain value is a default. */
   parameters?: Record<string, ParameterValue | ModuleParameter>;
@@ -68,16 +92,23 @@ export interface Module extends RunSettings {
   env?: Record<string, string>;
   /** The label image that the program writes, such as `{out}/mask.tif`. */
   mask?: string;
-  /** A new image that it writes. */
+  /** A new image that it writes, which goes into a dataset with the module's name. */
   image?: string;
   /** Its file of ROIs, or `stdout`. */
   rois?: string;
   /** Its key-value pairs, as lines of `key=value` or as a JSON object: a file, or `stdout`. */
   keyValues?: string | TextOutput;
-  /** Its rows: a table file, or `stdout`. */
+  /**
+   * Its rows: a table file, or `stdout`.
+   *
+   * All images' rows make one table, named like `tonsil_bytes`, or `tonsil_nuclei_rows` beside a mask. Rows gain
+   * columns for their image, plane, ROI and mask, so they link with no option. The table's property `run` says how
+   * it came about.
+   */
   table?: string | TableOutput;
 }
 
+/** The options of `run`. */
 export interface RunOptions extends RunSettings {
   /** Values for the module's parameters. */
   parameters?: Record<string, ParameterValue>;

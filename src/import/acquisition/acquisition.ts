@@ -14,6 +14,7 @@ export interface AcquisitionProgress {
   problem?: string;
 }
 
+/** What `finish` did. */
 export interface AcquisitionReport {
   image: Image;
   /** The regions that were never written. They read as 0. */
@@ -45,24 +46,37 @@ export class Acquisition {
   }
 
   /**
-   * Adds a tile, over any that were there. It does not wait for the image's files. Once it has returned, the tile
-   * outlives the process.
+   * Adds a tile, over any that were there, without waiting for the image's files.
+   *
+   * Tiles may have any size and come in any order. A tile must lie inside the image, except that a higher `t` adds
+   * timepoints.
+   *
+   * The tile is appended to a file in the spill folder, and up to 32 MiB also wait in memory. If the image cannot
+   * be written there is a warning, and it is tried again; this call fails only if the spill disk does. After a
+   * crash, opening the workspace stores every tile whose call had returned. Tiles are not flushed one by one, so a
+   * power cut can lose or damage the latest.
    */
   write(tile: Tile): Promise<void> {
     return this.#scan.write(tile);
   }
 
-  /** How many tiles are queued, spilled and done. */
+  /** Counts the tiles that are queued, spilled and done. */
   async progress(): Promise<AcquisitionProgress> {
     return this.#scan.progress();
   }
 
-  /** The regions that have not been written yet, such as after a crash. */
+  /** Lists the regions that have not been written yet, such as after a crash. */
   missing(): Promise<TileRegion[]> {
     return this.#scan.missing();
   }
 
-  /** Waits until the image has every tile, and sends it to the other destinations. Once all have it, the scan is over. */
+  /**
+   * Waits until the image has every tile, and sends it to the other destinations.
+   *
+   * A destination that fails is listed in `failures`, and stops no other. The scan then stays open: call this
+   * again, also after reopening it with `acquire`. If the OME-Zarr itself cannot be written, this throws after
+   * about 15 seconds and keeps the tiles for the next call.
+   */
   finish(): Promise<AcquisitionReport> {
     return this.#scan.finish();
   }

@@ -14,7 +14,7 @@ const COMPRESSIONS = ["gzip", "none"] as const;
 const MOST_PIXELS_A_SIDE = 2 ** 21;
 export const MOST_PLANES_AN_AXIS = 2 ** 20;
 
-/** To go on with an unfinished scan, all may be left out. */
+/** The options of `acquire`. To go on with an unfinished scan, all may be left out. */
 export interface AcquireOptions {
   /** In pixels. z, c and t are 1 unless given, and t grows with the tiles. */
   size?: { x: number; y: number; z?: number; c?: number; t?: number };
@@ -28,8 +28,14 @@ export interface AcquireOptions {
   version?: ZarrVersion;
   /** Of each chunk. `gzip` by default. */
   compression?: (typeof COMPRESSIONS)[number];
+  /** The dataset or well to put the image in. */
   into?: Dataset | Well;
-  /** Where `finish` sends the whole image too: the path of an OME-TIFF, or a dataset of the connected OMERO server, as `{ omero: "Dataset:12" }`. */
+  /**
+   * Where `finish` sends the image too: an OME-TIFF's path, or `{ omero: "Dataset:12" }`.
+   *
+   * The OME-TIFF is tiled and compressed, has all levels, and never replaces a file. The dataset is one of the
+   * OMERO server that was connected last.
+   */
   destinations?: readonly (string | { omero: string })[];
   /** A folder on a local disk, for tiles on their way to the image. By default it is in the workspace. */
   spill?: string;

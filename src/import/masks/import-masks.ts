@@ -24,6 +24,7 @@ import {
 import { candidateFor, checkMaskOptions } from "./add-mask.js";
 import { type FoundMask, findMasks, type MaskSources } from "./find-masks.js";
 
+/** The options of `importMasks`. */
 export interface MaskImportOptions extends MaskOptions {
   /** The images to choose among, or containers of them. All by default. */
   images?: AnyObject | readonly AnyObject[];

@@ -26,8 +26,37 @@ import { translateServerIds } from "./server-ids.js";
 import { type TableSource, tableSource } from "./source.js";
 import { NameTaken, namesakeOf, refusalOf, storedDigest, storeOnce } from "./store-once.js";
 
+/** The options of `populate`. */
 export interface PopulateOptions extends ReadTableOptions {
-  /** What the table is attached to, and where its names are looked up. Also as text: `"Dataset:1"`. */
+  /**
+   * The object to attach the table to, within which names of images, wells and ROIs become ids.
+   *
+   * It is a handle, or text such as `"Dataset:1"`. Column names match in any case, with a space, an underscore or
+   * nothing before `ID` and `Name`.
+   *
+   * - `Image`, `Image ID` and `Image Name` give `Image`, with ids, and `Image Name`. `Roi`, `Well` and `Plate` do
+   *   likewise. `Dataset` and `Dataset ID` give `Dataset`, while `Dataset Name`, `Plate ID` and `Well ID` stay as
+   *   they are.
+   * - An image's name may come with or without its folder and extension, and a well as `B3`, `b03`, `B/03` or
+   *   `B-3`. Files of one name are told apart by their folders. A name that fits only an image in another folder is
+   *   matched with a warning, since data gets moved.
+   * - An image is looked up within its row's dataset, plate or well, a well within its plate, and an ROI within its
+   *   image.
+   * - What matches nothing or several objects gets the id -1 and is reported, as does a `shape` that the target
+   *   lacks. The row and its name are kept.
+   * - If the numbers in `Image` could be ids or names, the call is refused. Declare the column as `image` for ids,
+   *   `string` for names, or `long` to leave it alone.
+   * - A column `ROI` or `Dataset` whose text names nothing is left alone, since QuPath writes `Polygon` there. So
+   *   are ROIs, wells and plates on a target that has none.
+   * - CellProfiler's `ImageNumber` is linked through the `FileName_*` columns of the `Image.csv` beside it, or of
+   *   its database's `Per_Image`.
+   *
+   * Ids differ between workspaces, so names decide where a table has both. Ids are known to be another workspace's
+   * if an exported Parquet or Arrow file says so, or if a name or QuPath's `Object ID` beside them is another
+   * object's. Objects are then looked up by name alone; without a target the ids become `long`. Ids declared with
+   * `types` are taken as they are. A CSV does not say where it is from, so use Parquet to move a table of nameless
+   * ROIs, or of images that share a name.
+   */
   target?: HandleOf[Target["type"]] | string | undefined;
   /** By default the file's name without its extension. */
   name?: string | undefined;
@@ -39,7 +68,44 @@ export interface PopulateOptions extends ReadTableOptions {
   ids?: "server" | "workspace" | undefined;
 }
 
-/** A table's file with options for `populate`, wherever a table's path is taken. */
+/**
+ * A table's path with options for `populate`. It is taken wherever the path alone is.
+ *
+ * The format is told from the content, and any may be in gzip. A file that fails a checksum is refused. A table can
+ * have 100,000 columns, a row 32 MiB, and a column 2 GiB of text.
+ *
+ * Text files may be of any size that fits in memory once parsed:
+ *
+ * - The delimiter is a comma, tab, semicolon or `|`, or what a first line `sep=;` says. Empty rows are passed over,
+ *   and a ragged row is an error with its line.
+ * - Titles and `#` comments above the header are passed over with a warning, which the preambles of Harmony and
+ *   Imaris do not need. A row of totals is kept, with a warning.
+ * - A row of units in brackets, or TrackMate's three extra rows, becomes the columns' descriptions. So does
+ *   `area%%in pixels`. Two header rows are joined, as in `Cells_AreaShape_Area`.
+ * - Names are trimmed. A blank one becomes `Unnamed: 0`, a repeated one `area.1`, and a leading `__` becomes `_`.
+ *
+ * Other formats may have 2 GiB, except where this says otherwise:
+ *
+ * - xlsx, up to 100 MiB and 2^26 cells, is read like text. Durations become seconds. Text such as `1.10`, which a
+ *   number would spell otherwise, keeps its column text.
+ * - Parquet, of any size unless in gzip, may use any codec but LZO. Arrow and Feather 2 may use LZ4 or Zstandard.
+ *   Lists of numbers of one length become array columns, WKB becomes GeoJSON, and other nested columns JSON.
+ *   pandas' index is a column, unless it is of integers and has no name.
+ * - AnnData, from 0.7, gives the index, `obs`, a column for each variable, and `obsm` as `spatial_0` and so on. An
+ *   `.h5ad` must use gzip or no compression. Zarr 2 and 3 have no size limit.
+ * - A 10x matrix gives `barcode` and a column for each feature, controls included.
+ * - SQLite gives its only table, or CellProfiler's only table of objects, with up to 2,000 columns. Otherwise set
+ *   `part`, which may name a view.
+ * - OMERO.tables' HDF5 gives every column type, with descriptions and metadata.
+ *
+ * Nulls become NaN or empty text, so integers and truth values with nulls become doubles; a table is refused where
+ * that would round a value. Decimals become the nearest double, dates and times ISO 8601 text, and durations
+ * numbers in their own unit, which a warning names.
+ *
+ * A sparse matrix is stored without its zeros, and can have 2^29 other values. A gene is read only when a filter, a
+ * plot or a query names it, and one query can use 4,096. A call that would give over 2^28 of its values is refused,
+ * and `selectedRows` then keeps only the genes that the viewer uses.
+ */
 export interface TableFile extends Omit<PopulateOptions, "dryRun"> {
   /** A file, a store or a URL; or a folder, glob or list with a table for each image. */
   path: string | string[];

@@ -21,6 +21,7 @@ import { RunImport } from "./run-import.js";
 import { withoutTool } from "./unknown.js";
 import { storePlates } from "./wells.js";
 
+/** The options of `importResults`. */
 export interface ResultsOptions {
   /** The tool that wrote the folder. By default the one that explains most of it. */
   tool?: ToolName;

@@ -16,14 +16,15 @@ import { importFiles } from "../images/import-images.js";
 import { checkImportOptions, IMPORT_OPTIONS, type ImportOptions } from "../images/options.js";
 import { isNamedAsMask, isTable, takeMask, takeTable } from "./companions.js";
 
+/** The options of `watch`. */
 export interface WatchOptions extends Omit<ImportOptions, "stack"> {
   /** Seconds between looks. 2 by default. */
   interval?: number;
   /** Seconds for which a file must stay unchanged before it is tried. 5 by default. */
   settle?: number;
-  /** Whether a file or folder that is named like `a_mask.tif` or `labels/` is a mask of its image. True by default. */
+  /** Takes files named like `a_mask.tif` or `labels/a.tif` for masks. True by default. */
   masks?: boolean;
-  /** Whether to make a table of each table file, and to follow it as it grows. True by default. */
+  /** Makes a table of each table file. True by default. */
   tables?: boolean;
   /** Called with the images of each look that found any. */
   onImport?: (images: Image[]) => unknown;
@@ -44,6 +45,7 @@ interface Waiting {
 
 /** Imports a folder's images, masks and tables as they become complete. It polls, since network drives announce no changes. */
 export class FolderWatcher {
+  /** The folder that it watches. */
   readonly folder: string;
   readonly #catalog: Catalog;
   readonly #options: WatchOptions;

@@ -17,6 +17,7 @@ import { pullRois } from "./rois.js";
 import { pullTables, resolveTables } from "./tables.js";
 import { type Node, treeUnder } from "./tree.js";
 
+/** The options of `pull`. */
 export interface PullOptions {
   /** Takes the server's version of what changed on both sides, and brings back what was removed here. */
   overwrite?: boolean;

@@ -28,6 +28,7 @@ import { Push, type Subject, type Target } from "./push.js";
 import { pushRois } from "./rois.js";
 import { pushTables } from "./tables.js";
 
+/** The options of `push`. */
 export interface PushOptions {
   /** Sends nothing, and lists what would be sent. */
   dryRun?: boolean;

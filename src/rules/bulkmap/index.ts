@@ -21,19 +21,44 @@ import { Table } from "../../tables/table.js";
 import { BulkmapConfig } from "./config.js";
 import { byJson, identityOf, mapsOfRows, type SharedMap } from "./row-maps.js";
 
+/** The options of `deletemap`. */
 export interface DeletemapOptions {
-  /** The path of omero-metadata's YAML configuration, or the same as an object. */
+  /**
+   * The path of omero-metadata's YAML configuration, or the same as an object.
+   *
+   * Without one, `bulkmap` puts all columns into one map, and `deletemap` removes the maps of all namespaces. An
+   * item of `columns` has a `name` and any of these keys, which `defaults` can set for all:
+   *
+   * - `include`: true by default. Columns that are not listed follow the default.
+   * - `clientname`: the key, by default the column's name.
+   * - `clientvalue`: a template of `value`, with the filters `urlencode`, `lower`, `upper`, `capitalize`, `trim`,
+   *   `string` and `replace`.
+   * - `split`: a delimiter. Each trimmed piece becomes a pair.
+   * - `omitempty`: leaves out blanks and NaN.
+   * - `visible`: false puts `__` before the key.
+   * - `position`: from 1. Other columns fill the gaps, listed ones first.
+   * - `includeclient`, `type`: accepted, with no effect.
+   *
+   * An item `group`, with a `namespace` and `columns`, makes a map of its own. The other columns go to
+   * `openmicroscopy.org/omero/bulk_annotations`. These keys go under `advanced`:
+   *
+   * - `well_to_images`: a well's maps also go to its images.
+   * - `primary_group_keys`: a list of `namespace` and `keys`. Maps with equal values for these keys are merged,
+   *   also with those of earlier runs.
+   * - `ignore_missing_primary_key`: leaves out a map that lacks such a key, where otherwise the run is refused.
+   */
   config?: string | object | undefined;
   /** Changes nothing, and gives the report. */
   dryRun?: boolean | undefined;
 }
 
+/** The options of `bulkmap`. */
 export interface BulkmapOptions extends DeletemapOptions {
   /** A table or its name. By default the latest that is attached to the target. */
   table?: Table | string | undefined;
 }
 
-/** Maps are counted once for each object that has them. */
+/** What `bulkmap` did. A map is counted once for each object that has it. */
 export interface BulkmapReport {
   table: string;
   added: number;
@@ -47,6 +72,7 @@ export interface BulkmapReport {
   dryRun: boolean;
 }
 
+/** What `deletemap` did. */
 export interface DeletemapReport {
   removed: number;
   dryRun: boolean;

@@ -12,7 +12,20 @@ export type DeclaredType = (typeof DECLARED_TYPES)[number];
 
 /** How to read a table file. Whatever is left out is detected. */
 export interface ReadTableOptions {
-  /** Column types by name. They take precedence over a `# header` row. */
+  /**
+   * Column types by name, such as `string`, `double`, `long`, `bool` or `image`.
+   *
+   * They take precedence over a first line such as `# header s,d,l`. A declared `bool` takes `true`, `yes`, `t` and
+   * `1` for true, and all else for false. Otherwise a column's type follows from all of its rows:
+   *
+   * - Integers are `long`, exact to 64 bits, and other numbers `double`. `38.0` still serves as an id.
+   * - Blanks, `NA`, `NaN`, `#N/A`, "null" and spreadsheet errors among numbers are NaN.
+   * - A percentage is the number as it is written. The column's description says so, and `bulkmap` puts the sign
+   *   back.
+   * - `true` and `false` in any case are `bool`, or with blanks 1, 0 and NaN.
+   * - Codes such as `007`, integers that a number would round, dates and all else are text, exactly as written. One
+   *   slip among numbers makes the column text, and a warning gives its line.
+   */
   types?: Record<string, DeclaredType | keyof typeof LETTERS> | undefined;
   /** With `false`, as in OMERO, a column of numbers that has missing values is text. */
   allowNan?: boolean | undefined;
@@ -20,12 +33,24 @@ export interface ReadTableOptions {
   manualHeader?: boolean | undefined;
   /** One character, or `"tab"`. */
   delimiter?: string | undefined;
+  /**
+   * The decimal mark. By default the values that allow only one reading decide.
+   *
+   * Separators of thousands are read with a warning. If only values such as `1,250` have a comma, set this; between
+   * semicolons the comma is taken for the decimal mark, with a warning. So is the point there, if the first rows
+   * have it only in values such as `1.250`.
+   */
   decimal?: "." | "," | undefined;
-  /** Such as `"windows-1251"` or `"shift_jis"`. */
+  /**
+   * Such as `"windows-1251"` or `"shift_jis"`.
+   *
+   * UTF-8 and UTF-16 need none, and a byte-order mark takes precedence. Other text is read as Windows-1252 with a
+   * warning, or refused if it looks like another alphabet or is partly UTF-8.
+   */
   encoding?: string | undefined;
   /** The line of the column names, from 1. With 0 there is none. */
   headerRow?: number | undefined;
-  /** The line where the values start, from 1, to pass over rows such as units below the names. */
+  /** The line where the values start, from 1. */
   dataRow?: number | undefined;
   /** The sheet of a workbook: its name, or its position from 1. */
   sheet?: string | number | undefined;

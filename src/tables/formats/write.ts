@@ -14,6 +14,7 @@ const OTHER_EXTENSIONS = new Map([
   ["ipc", "arrow"],
 ]);
 
+/** The options of a table's `export`. */
 export interface ExportOptions {
   /** By default the one that the file's extension names. */
   format?: (typeof FORMATS)[number] | undefined;

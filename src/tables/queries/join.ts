@@ -15,6 +15,7 @@ import { joinSql, type Sql, sql, sqlName } from "../sql.js";
 import type { StoredSnapshot } from "../stored/stored-snapshot.js";
 import type { StoredTable } from "../stored/stored-table.js";
 
+/** The options of `join`. */
 export interface JoinOptions {
   /** The key columns: names that both tables have, or a map from this table's names to the other's. */
   on: string | string[] | Record<string, string>;

@@ -8,9 +8,11 @@ import { figure } from "./pictures/figure.js";
 import { shapeOfPanes } from "./pictures/pane-pictures.js";
 import { fitted } from "./pictures/render.js";
 
-/** In pixels. One that is left out follows from the camera's shape. */
+/** The size of a picture in pixels. A side that is left out follows from the camera's shape. */
 export interface PictureOptions {
+  /** In pixels. */
   width?: number;
+  /** In pixels. By default it follows from the width. */
   height?: number;
 }
 

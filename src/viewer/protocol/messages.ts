@@ -30,6 +30,7 @@ export interface Call<Args, Result = undefined> {
 }
 
 export type Nothing = Record<string, never>;
+/** How picked objects combine with those that are selected. */
 export type Combining = "replace" | "add" | "subtract";
 export type Range = [number, number];
 

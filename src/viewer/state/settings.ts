@@ -7,9 +7,13 @@ import type { PaneViewSettings } from "../panes/settings.js";
 
 /** The part of the image that is in view, in its pixels. A view shows all of it, and more where its shape differs. */
 export interface Camera {
+  /** The left edge. */
   x: number;
+  /** The top edge. */
   y: number;
+  /** The least width in view. */
   width: number;
+  /** The least height in view. */
   height: number;
 }
 
@@ -31,8 +35,9 @@ export const SELECTION_MODES = ["highlight", "fill", "isolate", "outline"] as co
 
 /** How objects are drawn. */
 export interface MaskStyle {
+  /** Whether the objects are drawn. */
   visible: boolean;
-  /** `circles` puts a dot at each object's centroid. */
+  /** `fill`, `outline`, or `circles` for a dot at each centroid. */
   draw: (typeof DRAWINGS)[number];
   /** Of the fill, from 0 to 1. */
   opacity: number;
@@ -71,18 +76,23 @@ export interface Axis {
 export const COLORMAPS = ["viridis", "magma", "inferno", "plasma", "cividis", "blue-red", "gray"] as const;
 export type ColormapName = (typeof COLORMAPS)[number];
 
+/** The options of `colorBy`. */
 export interface ColorOptions {
   /** Text and true/false columns are categories, as are whole numbers under a name such as `cluster`. */
   as?: "number" | "category";
+  /** The colour map for numbers, such as "viridis" or "magma". */
   colormap?: ColormapName;
   /** The values at the two ends of the colour map; by default the 1st and 99th percentiles over all images. */
   range?: [number, number];
+  /** `linear`, `log` or `arcsinh`. */
   scale?: ScaleName;
+  /** The `c` of `arcsinh(value / c)`. */
   cofactor?: number;
   /** CSS colours by category. */
   colors?: Record<string, string>;
 }
 
+/** The column that colours a layer, and how. */
 export interface ColorSettings extends ColorOptions {
   column: string;
 }
@@ -129,17 +139,21 @@ export type CompositionUnit = (typeof COMPOSITION_UNITS)[number];
 
 /** What is open around the image. */
 export interface Layout {
+  /** The side panel's tab, or `null` to close it. */
   panel: PanelTab | null;
+  /** The drawer's page, or `null` to close it. */
   drawer: DrawerTab | null;
   /** The order of the rows and of the gallery. */
   sort: Sorting | null;
+  /** What colours the wells of the plate map. */
   plate: PlateColoring;
   /** Of the whole viewer, in CSS pixels. By default it fits the window. */
   height?: number | null;
   /** The column that the gating page is about. */
   marker?: string | null;
-  /** The column of categories that the types page is about, and what its bars are of. */
+  /** The column that the types page is about. */
   category?: string | null;
+  /** What each bar of the types page stands for. */
   composition?: CompositionUnit;
   /** Of the drawer. */
   drawerHeight?: number | null;
@@ -147,15 +161,19 @@ export interface Layout {
   galleryChannels?: boolean;
 }
 
+/** How the viewer shows ROIs, and what it gives to new ones. */
 export interface RoiSettings {
+  /** Whether ROIs are drawn. */
   visible: boolean;
   /** The id of the ROI that is being edited and measured. */
   active: number | null;
-  /** What the next ROI or clicked object is annotated with, such as "qc" and "good". */
+  /** The category of the next ROI or clicked object, such as "qc". */
   category: string;
+  /** Its value within that category, such as "good". */
   type: string;
   /** Which objects count as being in an ROI: by `centroid`, any `overlap`, or a `share` of their pixels. */
   rule: (typeof OBJECT_RULES)[number];
+  /** For the rule `share`, the least part of an object that must be inside. */
   share: number;
 }
 
@@ -171,7 +189,20 @@ export interface ObjectSet {
   ids: (number | string)[];
 }
 
-/** One thing that a selected cell must satisfy. */
+/**
+ * One thing that a selected cell must satisfy.
+ *
+ * Its `kind` says which other fields it has:
+ *
+ * - `condition`: `condition`.
+ * - `ranges`: `ranges`, each with a `column`, `from` and `to`. Both ends are included.
+ * - `polygon`: the axes `x` and `y`, and `points` in the columns' units.
+ * - `categories`: `column`, and `values` as text.
+ * - `objects`: `objects`, each with an `image`, a `mask`, a timepoint `t` and `ids`. With `inverted`, all but
+ *   those.
+ * - `rois`: the `ids` of ROIs, for a table of ROIs, and `inverted` likewise.
+ * - `gate`: `clauses`, each with a `name`.
+ */
 export type Clause =
   | { kind: "condition"; condition: string }
   /** Both ends are included. */
@@ -187,6 +218,7 @@ export type Clause =
   | { kind: "unmatched"; image: number; layer: string; t: number }
   | { kind: "gate"; clauses: NamedClause[] };
 
+/** A clause with the name that it has in a selection. */
 export type NamedClause = Clause & { name: string };
 
 /** The clauses that the viewer's own controls set. */

@@ -11,14 +11,19 @@ import { checkCamera } from "../../state/checks.js";
 import type { Frame } from "../../state/frame.js";
 import type { Camera } from "../../state/settings.js";
 
+/** The options of `exportHtml`. */
 export interface HtmlOptions {
-  /** In pixels of the image. By default all of it; `await viewer.camera()` gives what is in view. */
+  /** The rectangle to keep, as `camera` gives it. By default all. */
   region?: Camera;
   /** Each level halves the resolution. By default 0, the full one. */
   level?: number;
   /** Names or positions. By default all. */
   channels?: readonly (string | number)[];
-  /** `current` keeps only the z and t on screen: for a projection or sections, the planes that they are made of. */
+  /**
+   * With `current`, it keeps only the z and t on screen.
+   *
+   * For a projection or sections, it keeps the planes that they are made of.
+   */
   planes?: "all" | "current";
 }
 
