@@ -3,9 +3,13 @@
 import "./images/codecs/deflate.node.js";
 import "./images/codecs/jpeg2000-threads.node.js";
 import "./tables/formats/csv/threads.node.js";
+import { setMemoryGrant } from "./common/cache-size.js";
+import { grantedMemory } from "./common/resources.node.js";
 import { setRoiPlatform } from "./export/rois/platform.js";
 import { setMeasureThreads } from "./jobs/measure/threads.js";
 import { setWorkerStarter } from "./omero/transport.js";
+
+setMemoryGrant(grantedMemory);
 
 setMeasureThreads(async (...args) => (await import("./jobs/measure/pool.node.js")).threadPool(...args));
 

@@ -86,6 +86,15 @@ test("the widget takes only the protocol and pure helpers from the library", () 
   ).toEqual([]);
 });
 
+test("only one file asks what the machine has, so that a job's grant holds everywhere", () => {
+  const asking = filesIn("src", "kernel-bridge").filter(
+    (file) =>
+      /\.(ts|py)$/.test(file) &&
+      /availableParallelism|\bcpus\(|totalmem|freemem|cpu_count/.test(readFileSync(join(root, file), "utf8")),
+  );
+  expect(asking).toEqual(["src/common/resources.node.ts"]);
+});
+
 test("the widget's bundle is at most 2 MB", () => {
   const size = (name: string) => statSync(join(root, "dist/widget", name)).size;
   expect(size("app.js") + size("loader.js")).toBeLessThanOrEqual(2_000_000);

@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { cacheSize } from "./cache-size.js";
 import { abortable, detached } from "./task.js";
 
 interface Job<T> {
@@ -12,16 +13,19 @@ const ENTRY_BYTES = 512;
 
 /** A bounded cache whose callers share work in progress. That work stops only once all of them have given up. */
 export class SharedCache<T extends { data: { byteLength: number } }> {
-  readonly #kept: LRUCache<string, T>;
+  #values: LRUCache<string, T> | undefined;
   readonly #jobs = new Map<string, Job<T>>();
   /** The last value that was too large for the cache. Without it, each tile of such a value would make it anew. */
   #oversize: { key: string; value: T } | undefined;
 
-  constructor(maxBytes: number) {
-    this.#kept = new LRUCache({
-      maxSize: maxBytes,
+  constructor(private readonly maxBytes: number) {}
+
+  get #kept(): LRUCache<string, T> {
+    this.#values ??= new LRUCache({
+      maxSize: cacheSize(this.maxBytes),
       sizeCalculation: ({ data }) => data.byteLength + ENTRY_BYTES,
     });
+    return this.#values;
   }
 
   async get(

@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
+import { SharedCache } from "../../src/common/shared-cache.js";
 import { openWorkspace } from "../../src/index.js";
 import { command } from "../support/kernel.js";
 import { venv } from "../support/python.js";
@@ -21,6 +22,16 @@ test.each([
   ).toArray();
   expect([row.memory, Number(row.threads)]).toEqual(["1.9 GiB", 1]);
   await ws.close();
+});
+
+test.each([
+  ["4000", 3],
+  ["24", 4],
+])("with %s MB granted, a cache makes three values of 900 kB in %i goes", async (grant, goes) => {
+  vi.stubEnv("SLURM_MEM_PER_NODE", grant);
+  const [cache, make] = [new SharedCache(2 ** 28), vi.fn(async () => ({ data: new Uint8Array(900_000) }))];
+  for (const key of ["a", "b", "c", "a"]) await cache.get(key, make);
+  expect(make).toHaveBeenCalledTimes(goes);
 });
 
 test.runIf(process.platform === "linux")(

@@ -2,7 +2,6 @@
 
 import enum
 import itertools
-import os
 import sys
 import threading
 from collections.abc import Callable
@@ -13,6 +12,10 @@ from typing import Any
 from ._shapes import Shape
 
 Task = Callable[[], None]
+
+
+# They mostly wait for a disk or a server, so their number does not follow the machine's cores.
+_POOL_THREADS = 8
 
 
 class Place(enum.Enum):
@@ -77,7 +80,7 @@ class Callbacks:
         self._lent: dict[int, Callback] = {}
         self._ids = itertools.count(1)
         self._events = Lane()
-        self._pool = Lane(min(16, (os.cpu_count() or 1) + 4))
+        self._pool = Lane(_POOL_THREADS)
 
     def __getitem__(self, number: int) -> Callback:
         return self._lent[number]

@@ -1,5 +1,6 @@
 import { type Data, DataType, tableFromIPC } from "apache-arrow";
 import { LRUCache } from "lru-cache";
+import { cacheSize } from "../../common/cache-size.js";
 import { abortable, breathe, detached } from "../../common/task.js";
 import type { Store } from "../../storage/store.js";
 import { arrowTable, numberData } from "../data/build.js";
@@ -38,7 +39,7 @@ function compact(data: Data): Data {
 export class PieceFiles {
   readonly #store: Store;
   readonly #cache = new LRUCache<string, Data[]>({
-    maxSize: CACHE_BYTES,
+    maxSize: cacheSize(CACHE_BYTES),
     sizeCalculation: (columns) => columns.reduce((sum, data) => sum + byteSize(data) + 512, 1),
   });
   readonly #loading = new Map<string, Promise<Data[]>>();
