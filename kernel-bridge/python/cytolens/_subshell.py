@@ -2,7 +2,7 @@
 
 JupyterLab sends a widget's messages to a subshell only if a setting says so, and ipykernel routes them back
 to the shell that last sent one. It has no public way to choose, so where its own names are not as expected,
-nothing is changed, and a viewer waits for the cell.
+the choice stays with JupyterLab, and a viewer may wait for the cell.
 """
 
 from collections.abc import Callable
@@ -14,7 +14,11 @@ _subshell: str | None = None
 def keep_live(comm: Any, kernel: Any, receive: Callable[[Any], None]) -> None:
     """`receive` is then called with each message of the comm, in another thread than the cell's."""
     manager = getattr(getattr(kernel, "shell_channel_thread", None), "manager", None)
-    if manager is None or not (hasattr(comm, "_reply_subshell_for") and hasattr(manager, "_create_subshell")):
+    if manager is None:
+        return
+    # The comm's own method acts as if the cell had ended, at which matplotlib would close its figures.
+    comm.handle_msg = receive
+    if not (hasattr(comm, "_reply_subshell_for") and hasattr(manager, "_create_subshell")):
         return
 
     def route(_data: object, _default: object) -> str | None:
@@ -25,5 +29,3 @@ def keep_live(comm: Any, kernel: Any, receive: Callable[[Any], None]) -> None:
         return _subshell
 
     comm._reply_subshell_for = route
-    # The comm's own method acts as if the cell had ended, at which matplotlib would close its figures.
-    comm.handle_msg = receive

@@ -9,6 +9,12 @@ beforeAll(async () => {
 });
 afterAll(() => kernel.stop());
 
+test("half an emoji never reaches a notebook, which could not be saved with it", async () => {
+  expect(
+    await kernel.evaluate('({ [Symbol.for("nodejs.util.inspect.custom")]: () => "🔬🔬".slice(0, 3) })'),
+  ).toBe("🔬\ufffd");
+});
+
 describe("the last value", () => {
   test.each([
     ["const n: number = await Promise.resolve(20); n + 1;", "21"],

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 from unittest import mock
 
@@ -37,9 +38,12 @@ class TestProtocol(jupyter_kernel_test.KernelTests):
 
     @classmethod
     def setUpClass(cls):
-        prefix = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        stack = ExitStack()
+        cls.addClassCleanup(stack.close)
+        prefix = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         subprocess.run([shutil.which("node"), COMMAND, "install-kernel", "--prefix", prefix], check=True)
-        cls.enterClassContext(mock.patch.dict(os.environ, JUPYTER_PATH=str(prefix / "share" / "jupyter")))
+        stack.enter_context(mock.patch.dict(os.environ, JUPYTER_PATH=str(prefix / "share" / "jupyter")))
+        assert (prefix / "share/jupyter/labextensions/cytolens/package.json").exists()
         super().setUpClass()
 
     def test_restart_forgets_variables(self):

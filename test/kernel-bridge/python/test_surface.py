@@ -144,9 +144,8 @@ def test_errors_arrive_with_their_class_message_and_place(ws, cells, tmp_path):
     with pytest.raises(cytolens.FileError) as caught:
         ws.import_images(tmp_path / "absent.tif")
     assert pickle.loads(pickle.dumps(caught.value)).file == str(tmp_path / "absent.tif")
-    with pytest.raises(cytolens.InputError, match="has no mask to measure") as caught:
+    with pytest.raises(cytolens.InputError, match=r"(?s)has no mask to measure.*addMask is add_mask"):
         ws.add_image(np.zeros((2, 2))).measure()
-    assert "addMask is add_mask" in caught.value.__notes__[0]
     with pytest.raises(cytolens.InputError, match="type object"):
         ws.create_dataset(object())
 
