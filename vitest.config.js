@@ -9,6 +9,8 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 180_000,
     expect: { requireAssertions: true, poll: { timeout: 60_000, interval: 100 } },
+    // No test may ask a cloud's metadata service for credentials.
+    env: { AWS_EC2_METADATA_DISABLED: "true" },
     maxWorkers: 2,
   },
 });

@@ -113,6 +113,7 @@ const FILE_LIBRARIES = [
   "zstddec",
   "sql.js",
   "zarrita",
+  "aws4fetch",
   "@zip.js/*",
   "@cornerstonejs/*",
 ];

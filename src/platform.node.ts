@@ -8,6 +8,9 @@ import { grantedMemory } from "./common/resources.node.js";
 import { setRoiPlatform } from "./export/rois/platform.js";
 import { setMeasureThreads } from "./jobs/measure/threads.js";
 import { setWorkerStarter } from "./omero/transport.js";
+import { setAwsSettings } from "./storage/s3/settings.js";
+
+setAwsSettings(async (outdated) => (await import("./storage/s3/settings.node.js")).readAwsSettings(outdated));
 
 setMemoryGrant(grantedMemory);
 

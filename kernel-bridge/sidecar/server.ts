@@ -15,6 +15,14 @@ interface Request {
   /** Without them, `member` is a property. */
   args: unknown[] | null;
   cwd: string | null;
+  /** Python's `AWS_` variables, which a notebook often sets after this process has started. */
+  aws?: Record<string, string>;
+}
+
+function adoptAwsVariables(variables: Record<string, string>): void {
+  for (const name of Object.keys(process.env))
+    if (name.startsWith("AWS_") && !(name in variables)) delete process.env[name];
+  Object.assign(process.env, variables);
 }
 
 type FromPython =
@@ -98,9 +106,10 @@ export class Server {
     } else void this.#serve(message.call, () => this.#run(decoded(message)));
   }
 
-  #run({ target, member, args, cwd }: Request): unknown {
+  #run({ target, member, args, cwd, aws }: Request): unknown {
     // The folder that this process is in may have been deleted, or made anew, so it is not asked for.
     if (cwd !== null) process.chdir(cwd);
+    if (aws) adoptAwsVariables(aws);
     if (member === "close") this.#collectSoon();
     const owner = (target ?? this.functions) as Record<string, (...args: unknown[]) => unknown>;
     if (!(member in owner))

@@ -1,4 +1,5 @@
 import { folderOf, under } from "../storage/paths.js";
+import { isS3 } from "../storage/s3/urls.js";
 import type { Collection, Records, Transaction } from "../storage/store.js";
 import { type FileSource, type ImageRecord, objectRecord, putObject, sameJson } from "./records.js";
 
@@ -7,7 +8,8 @@ const IMPORTED: Collection<number> = { name: "imported" };
 
 /** The file's relative and absolute path: a study that was moved keeps one, a workspace moved alone the other. */
 function addresses({ path, relative, first }: FileSource): string[] {
-  const known = relative === undefined ? [path] : [`./${relative}`, path];
+  // The first release kept the keys of a bucket percent-encoded.
+  const known = relative === undefined ? [isS3(path) ? new URL(path).href : path] : [`./${relative}`, path];
   return first === undefined ? known : known.map((address) => under(folderOf(address), first));
 }
 

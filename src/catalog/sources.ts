@@ -48,7 +48,7 @@ function shared<T extends object>(cache: LRUCache<string, Promise<T>>, key: stri
 
 /** The reader's own advice suits an import. After reopening, the URL is known and only its credentials are not. */
 function withLoginAdvice(error: unknown): never {
-  if (error instanceof FileError && isUrl(error.file) && /status 40[13]/.test(error.message)) {
+  if (error instanceof FileError && isUrl(error.file) && /with status 40[13]/.test(error.message)) {
     error.message +=
       " A workspace does not keep credentials: supply them with ws.authorize(url, { headers }).";
   }

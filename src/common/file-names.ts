@@ -5,7 +5,9 @@ const IMAGE_EXTENSION =
 /** The last part of a path or URL, whichever system wrote it. */
 export function baseName(path: string): string {
   const trimmed = path.replace(/[\\/]+$/, "");
-  return trimmed.slice(Math.max(trimmed.lastIndexOf("/"), trimmed.lastIndexOf("\\")) + 1);
+  const name = trimmed.slice(Math.max(trimmed.lastIndexOf("/"), trimmed.lastIndexOf("\\")) + 1);
+  // All that the URL of a key in a bucket escapes, but for control characters.
+  return path.startsWith("s3://") ? name.replace(/%(23|25|3F)/g, decodeURIComponent) : name;
 }
 
 /** A path's folders, counted from the file. */

@@ -1,8 +1,9 @@
 import { FileError } from "../common/errors.js";
 import { decodeText } from "../common/text.js";
-import type { Files } from "../storage/files.js";
-import { isUrl, withCredentialsOf, withoutCredentials } from "../storage/http-urls.js";
+import type { FileInfo, Files } from "../storage/files.js";
+import { hasFolders, isUrl, withCredentialsOf, withoutCredentials } from "../storage/http-urls.js";
 import { archiveOf } from "../storage/paths.js";
+import { isS3 } from "../storage/s3/urls.js";
 import { openZip } from "../storage/zip.js";
 import type { ImageLocation } from "./reader.js";
 
@@ -44,6 +45,15 @@ async function onServer(path: string, files: Files, signal?: AbortSignal): Promi
   }
 }
 
+/** What a disk or a bucket has at a path. Nothing for other URLs, or where a bucket does not tell: reading then says why. */
+export async function infoAt(files: Files, path: string): Promise<FileInfo | undefined> {
+  if (!hasFolders(path)) return undefined;
+  return files.stat(path).catch((error) => {
+    if (!isUrl(path) || !(error instanceof FileError)) throw error;
+    return undefined;
+  });
+}
+
 /** What is at a path that a user gave. A URL's credentials move out of the path and into `files`. */
 export async function locate(given: string, source: Files, signal?: AbortSignal): Promise<Found | undefined> {
   const resolved = source.resolve(given);
@@ -52,5 +62,9 @@ export async function locate(given: string, source: Files, signal?: AbortSignal)
   const archive = archiveOf(path);
   if (archive && (await files.stat(archive, signal))?.kind === "file")
     return onDisk(path, (await openZip(archive, files)).files, signal);
-  return isUrl(path) ? onServer(path, files, signal) : onDisk(path, files, signal);
+  if (!isUrl(path)) return onDisk(path, files, signal);
+  const found = await onServer(path, files, signal);
+  const isFolder =
+    isS3(path) && found.doubt && !/\.zarr$/i.test(path) && (await infoAt(files, path))?.kind === "folder";
+  return isFolder ? { location: found.location } : found;
 }

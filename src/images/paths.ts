@@ -1,5 +1,6 @@
 import { isUrl } from "../storage/http-urls.js";
 import { folderOf, under } from "../storage/paths.js";
+import { escapeKey, isS3 } from "../storage/s3/urls.js";
 
 /** Follows a relative path, as a file states it, from a folder or from a URL. It never leaves a URL's host. */
 export function joinPath(folder: string, relative: string): string {
@@ -7,7 +8,8 @@ export function joinPath(folder: string, relative: string): string {
   let path = folder;
   for (const part of relative.split(/[\\/]/)) {
     if (part === "..") path = remote && !folderOf(path).includes("//") ? path : folderOf(path);
-    else if (part && part !== ".") path = under(path, remote ? encodeURIComponent(part) : part);
+    else if (part && part !== ".")
+      path = under(path, isS3(folder) ? escapeKey(part) : remote ? encodeURIComponent(part) : part);
   }
   return path;
 }

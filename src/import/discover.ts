@@ -6,11 +6,13 @@ import { FileError } from "../common/errors.js";
 import { hasImageExtension } from "../common/file-names.js";
 import { breathe } from "../common/task.js";
 import { naturalOrder } from "../common/words.js";
+import { infoAt } from "../images/locate.js";
 import { looksLikeImage, pictureKind } from "../images/open.js";
 import type { FileInfo, Files } from "../storage/files.js";
 import { isUrl } from "../storage/http-urls.js";
 import type { LoginOptions } from "../storage/logins.js";
 import { folderOf, isWithin, under } from "../storage/paths.js";
+import { isS3 } from "../storage/s3/urls.js";
 import { STORE_FOLDER } from "../storage/store.js";
 import { type FileFailure, failureOf } from "./failures.js";
 import { steinbockFolders } from "./tools/steinbock.js";
@@ -54,14 +56,15 @@ export class Discovery {
 
   /** Looks at a file, folder, glob or URL, and says whether it names one image file itself. */
   async add(path: string): Promise<boolean> {
-    const info = isUrl(path) ? undefined : (await holderOf(this.files, path))?.info;
+    const info = isUrl(path) ? await infoAt(this.files, path) : (await holderOf(this.files, path))?.info;
+    const isAddress = isUrl(path) && !info && !(isS3(path) && /[*[{]/.test(path));
     const kind = info?.kind === "folder" ? await pictureKind(path, this.files) : undefined;
     const before = this.#found.size + this.failures.length;
-    if (!info && !isUrl(path)) await this.#glob(path);
+    if (!info && !isAddress) await this.#glob(path);
     else if (info?.kind === "folder" && (!kind || kind === "group")) await this.#walk(path, info);
     // A Zarr group with no OME-Zarr in it is one file of arrays.
     const isOne = kind === "group" ? this.#found.size + this.failures.length === before : kind !== undefined;
-    if (!isOne && !isUrl(path) && info?.kind !== "file") return false;
+    if (!isOne && !isAddress && info?.kind !== "file") return false;
     this.#found.add(path);
     return true;
   }

@@ -5,6 +5,8 @@ export interface FileInfo {
   modified?: number;
   /** The same for every path that leads to this file or folder, where known. It stops walks round a loop of links. */
   identity?: string;
+  /** Of an object in a bucket. It changes with the content. */
+  etag?: string;
 }
 
 export interface ByteRange {
@@ -30,6 +32,8 @@ export interface Files {
   read(path: string, options?: ReadOptions): Promise<Uint8Array | undefined>;
   /** The names in a folder, or `undefined` where there is none or it cannot be listed. */
   list(path: string): Promise<string[] | undefined>;
+  /** All files under a folder, by their paths, where one call can tell that quicker than a walk. */
+  tree?(path: string): Promise<Map<string, FileInfo> | undefined>;
 }
 
 export interface WritableFiles extends Files {

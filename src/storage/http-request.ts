@@ -1,7 +1,7 @@
 import { FileError, messageOf } from "../common/errors.js";
 import { abortable } from "../common/task.js";
 import { counted } from "../common/words.js";
-import { parseUrl, s3Address, withoutCredentials } from "./http-urls.js";
+import { parseUrl, withoutCredentials } from "./http-urls.js";
 
 export interface HttpOptions {
   /** Sent with each request, but not after a redirect to another origin. */
@@ -26,6 +26,25 @@ export interface Answer {
   headers: Headers;
   body: AsyncIterable<Uint8Array>;
 }
+
+/** For a service with addresses and errors of its own. */
+export interface Service {
+  /** For a guess, which is not worth waiting for. */
+  once?: boolean;
+  /** What to check once all tries have failed. */
+  advice?: string;
+  /** Called for each try. The headers are secret. */
+  prepare(): Promise<{ address: URL; headers: HeadersInit }>;
+  /** Sees each answer that brings no content and is no passing failure. It may throw a `FileError`. */
+  check(response: Response, body: string): void;
+}
+
+/** GETs a URL and reads the answer with `take`. It gives nothing where the URL is absent. */
+export type Requester = <T>(
+  url: string,
+  options: { range?: string; signal?: AbortSignal; service?: Service },
+  take: (answer: Answer) => Promise<T>,
+) => Promise<T | undefined>;
 
 async function* piecesOf(response: Response, onProgress: () => void): AsyncIterable<Uint8Array> {
   const reader = response.body?.getReader();
@@ -55,7 +74,9 @@ async function send(address: URL, secret: Headers, range: string | undefined, si
       redirect: guarded.length > 0 ? "manual" : "follow",
     });
     const location = response.headers.get("location");
-    if (!REDIRECT_STATUSES.includes(response.status) || !location) return response;
+    // A bucket in another region wants another signature.
+    const isMoved = response.headers.has("x-amz-bucket-region") && secret.has("x-amz-date");
+    if (!REDIRECT_STATUSES.includes(response.status) || !location || isMoved) return response;
     await response.body?.cancel();
     url = new URL(location, url);
     if (url.origin !== address.origin) guarded = [];
@@ -76,23 +97,15 @@ function refusal(url: string, status: number): FileError {
   return new FileError(withoutCredentials(url), `the server answered with status ${status}. ${advice}`);
 }
 
-/** Gives a function that GETs a URL and reads the answer with `take`, trying both again after a passing failure. */
-export function requester({ headers, s3Endpoint, stallMs = 20_000, retryMs = 250 }: HttpOptions) {
-  const regions = new Map<string, string>();
-
-  return async function request<T>(
-    url: string,
-    { range, signal: shared }: { range?: string; signal?: AbortSignal },
-    take: (answer: Answer) => Promise<T>,
-  ): Promise<T | undefined> {
+/** Tries both the request and the reading again after a passing failure. */
+export function requester({ headers, stallMs = 20_000, retryMs = 250 }: HttpOptions): Requester {
+  return async (url, { range, signal: shared, service }, take) => {
     // Many requests share a signal, and Node warns of more than ten listeners on one.
     const signal = shared && AbortSignal.any([shared]);
     const given = parseUrl(url);
     const secret = new Headers(headers);
     if (given.username || given.password) secret.set("authorization", basicAuthorization(given));
     given.username = given.password = "";
-    const anonymous = !given.search && [...secret].length === 0;
-    const isS3 = given.protocol === "s3:";
 
     for (let attempt = 1; ; attempt++) {
       signal?.throwIfAborted();
@@ -106,36 +119,34 @@ export function requester({ headers, s3Endpoint, stallMs = 20_000, retryMs = 250
       };
       let wait = retryMs * 2 ** (attempt - 1);
       try {
+        const { address = given, headers: signed } = (await service?.prepare()) ?? {};
+        for (const [name, value] of new Headers(signed)) secret.set(name, value);
         watch();
-        const address = isS3
-          ? s3Address(given, { endpoint: s3Endpoint, region: regions.get(given.host) })
-          : given;
         const response = await send(address, secret, range, control.signal);
         const { status } = response;
         if (status === 200 || status === 206 || status === 416)
           return await take({ status, headers: response.headers, body: piecesOf(response, watch) });
-        if (status === 404 || status === 410) {
+        if (!PASSING_STATUSES.includes(status)) {
+          const isAbsent = status === 404 || status === 410;
           // Reading the body frees the connection for the next chunk.
-          await response.arrayBuffer();
-          return undefined;
+          const body = isAbsent || service ? await response.text() : "";
+          service?.check(response, body);
+          if (isAbsent) return undefined;
+          throw refusal(url, status);
         }
-        // A public bucket that cannot be listed denies missing keys. With credentials the same answer may
-        // mean that they have expired, and must never become a blank chunk.
-        if (status === 403 && anonymous && (await response.text()).includes("<Code>AccessDenied</Code>"))
-          return undefined;
-        const region = response.headers.get("x-amz-bucket-region");
-        if (isS3 && status === 301 && region && /^[a-z0-9-]+$/.test(region)) regions.set(given.host, region);
-        else if (!PASSING_STATUSES.includes(status)) throw refusal(url, status);
         const asked = Number(response.headers.get("retry-after")) * 1000;
         if (asked > wait) wait = Math.min(asked, MAX_RETRY_AFTER_MS);
         throw new Error(`the server answered with status ${status}`);
       } catch (error) {
         signal?.throwIfAborted();
         if (error instanceof FileError) throw error;
-        if (attempt === ATTEMPTS) {
+        if (attempt === ATTEMPTS || service?.once) {
           // The cause is left out, as it may quote the address with its credentials.
-          const problem = `cannot be fetched after ${counted(ATTEMPTS, "try", "tries")} (${reasonOf(error)})`;
-          throw new FileError(withoutCredentials(url), `${problem}. Check the address and the connection.`);
+          const problem = `cannot be fetched after ${counted(attempt, "try", "tries")} (${reasonOf(error)})`;
+          throw new FileError(
+            withoutCredentials(url),
+            `${problem}. ${service?.advice ?? "Check the address and the connection."}`,
+          );
         }
       } finally {
         clearTimeout(timer);

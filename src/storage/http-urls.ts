@@ -1,10 +1,16 @@
 import { FileError } from "../common/errors.js";
 import type { Files } from "./files.js";
+import { isS3 } from "./s3/urls.js";
 
 const URL_PARTS = /^((?:https?|s3):\/\/)([^/?#]*@)?([^/?#]*)([^?#]*)(\?[^#]*)?/i;
 
 export function isUrl(path: string): boolean {
   return URL_PARTS.test(path);
+}
+
+/** Disks and buckets have folders. A web server is never asked for a list. */
+export function hasFolders(path: string): boolean {
+  return !isUrl(path) || isS3(path);
 }
 
 /** Splits by pattern, not with `URL`, so that even an address that is not valid can be shown safely. */
@@ -47,17 +53,6 @@ export function withCredentialsOf(url: string, files: Files): Files {
     stat: (path, signal) => files.stat(signed(path), signal),
     read: (path, options) => files.read(signed(path), options),
     list: (path) => files.list(signed(path)),
+    tree: async (path) => files.tree?.(signed(path)),
   };
-}
-
-/** The HTTP address of an `s3://` object. A bucket with a dot in its name does not fit AWS's certificate as a host. */
-export function s3Address(url: URL, { endpoint, region }: { endpoint?: string; region?: string } = {}): URL {
-  const { hostname: bucket, pathname, search } = url;
-  // S3 reads a bare "+" as a space.
-  const key = pathname.replaceAll("+", "%2B") + search;
-  if (endpoint) return new URL(`${endpoint.replace(/\/+$/, "")}/${bucket}${key}`);
-  const service = region ? `s3.${region}.amazonaws.com` : "s3.amazonaws.com";
-  return new URL(
-    bucket.includes(".") ? `https://${service}/${bucket}${key}` : `https://${bucket}.${service}${key}`,
-  );
 }

@@ -1,8 +1,9 @@
 import { LRUCache } from "lru-cache";
 import { InputError } from "../common/errors.js";
 import type { ByteRange, Files } from "./files.js";
-import { type Answer, type HttpOptions, requester } from "./http-request.js";
+import { type Answer, type HttpOptions, type Requester, requester } from "./http-request.js";
 import { parseUrl } from "./http-urls.js";
+import { isS3 } from "./s3/urls.js";
 
 export type { HttpOptions };
 
@@ -19,7 +20,7 @@ const wholeFiles = new LRUCache<string, Uint8Array>({
 let clients = 0;
 
 /** Keeps only `range` of a body, and stops reading there. */
-async function collect(
+export async function collect(
   body: Answer["body"],
   { offset, length }: ByteRange = { offset: 0, length: Infinity },
 ) {
@@ -55,10 +56,9 @@ function checkHeaders(headers: unknown): void {
 }
 
 /** Files behind URLs. Only GET is used, since signed URLs and some servers refuse HEAD. */
-export function httpFiles(options: HttpOptions): Files {
+export function httpFiles(options: HttpOptions, request: Requester = requester(options)): Files {
   // Node takes a while to load `Headers`, which most workspaces never need.
   if (options.headers !== undefined) checkHeaders(options.headers);
-  const request = requester(options);
   // Other headers may be shown other content, so clients do not share what they keep.
   const client = ++clients;
 
@@ -101,16 +101,19 @@ export function httpFiles(options: HttpOptions): Files {
     async stat(url, signal) {
       const found = await request(url, { range: "bytes=0-0", signal }, async (answer) => {
         const modified = Date.parse(answer.headers.get("last-modified") ?? "") || undefined;
-        if (answer.status === 200) return { size: await measure(answer), modified };
+        const etag = isS3(url) ? (answer.headers.get("etag") ?? undefined) : undefined;
+        if (answer.status === 200) return { size: await measure(answer), modified, etag };
         await collect(answer.body);
         const total = /\/(\d+)$/.exec(answer.headers.get("content-range") ?? "")?.[1];
         return {
           size: answer.status === 416 ? 0 : total === undefined ? undefined : Number(total),
           modified,
+          etag,
         };
       });
       const size = found && (found.size ?? (await request(url, { signal }, measure)));
-      return size === undefined ? undefined : { kind: "file", size, modified: found?.modified };
+      if (size === undefined) return undefined;
+      return { kind: "file", size, modified: found?.modified, ...(found?.etag && { etag: found.etag }) };
     },
 
     read: (url, { range, signal } = {}) =>

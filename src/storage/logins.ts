@@ -46,6 +46,7 @@ export class Logins {
       stat: (path, signal) => filesFor(path).stat(path, signal),
       read: (path, options) => filesFor(path).read(path, options),
       list: (path) => filesFor(path).list(path),
+      tree: async (path) => filesFor(path).tree?.(path),
     };
   }
 

@@ -3,8 +3,8 @@ import { LRUCache } from "lru-cache";
 import { hasMagic } from "../common/bytes.js";
 import { FileError, messageOf } from "../common/errors.js";
 import type { ByteRange, Files } from "./files.js";
-
 import { isUrl } from "./http-urls.js";
+import { percentDecoded } from "./s3/urls.js";
 
 const STORED = 0;
 const LOCAL_HEADER_BYTES = 30;
@@ -99,9 +99,7 @@ export async function openZip(archive: string, files: Files): Promise<Zip> {
 
   /** Under a URL, the names of entries arrive percent-encoded. */
   const plain = (path: string): string =>
-    isUrl(archive)
-      ? archive + path.slice(archive.length).replace(/(%[0-9a-f]{2})+/gi, decodeURIComponent)
-      : path;
+    isUrl(archive) ? archive + percentDecoded(path.slice(archive.length)) : path;
 
   return {
     names: [...entries.keys()].map((path) => path.slice(archive.length + 1)),

@@ -6,9 +6,11 @@ import { openImageFile } from "../../src/images/open.js";
 import { encodeTiff } from "../../src/images/write-tiff.js";
 import { disk } from "../../src/storage/disk.node.js";
 import type { HttpOptions } from "../../src/storage/http.js";
-import { s3Address, withoutCredentials } from "../../src/storage/http-urls.js";
+import { withoutCredentials } from "../../src/storage/http-urls.js";
+import { s3Address } from "../../src/storage/s3/urls.js";
 import { withUrls } from "../../src/storage/with-urls.js";
 import { allBytes, failureOf, pixelsAt, zarray } from "../images/support.js";
+import { useAws } from "../support/bucket.js";
 
 const DIGITS = Buffer.from("0123456789");
 const json = (value: unknown) => Buffer.from(JSON.stringify(value));
@@ -202,13 +204,14 @@ describe("S3", () => {
     ["s3://bucket/a b/c+d.zarr", undefined, "https://bucket.s3.amazonaws.com/a%20b/c%2Bd.zarr"],
     ["s3://my.bucket/a", "eu-west-1", "https://s3.eu-west-1.amazonaws.com/my.bucket/a"],
   ])("%s maps to its HTTPS address", (url, region, address) => {
-    expect(s3Address(new URL(url), { region }).href).toBe(address);
+    expect(s3Address(url, { region }).href).toBe(address);
   });
 
   test("a public bucket's denial of a missing key is absence", async () => {
     const { url } = await serve(
       (request, response) => !contentOf(request) && response.writeHead(403).end(DENIED),
     );
+    useAws(url);
     expect([...(await allBytes(await pixelsAt("s3://store", client({ s3Endpoint: url }))))]).toEqual([
       1, 2, 9, 9,
     ]);

@@ -151,7 +151,8 @@ class Sidecar:
             encoded = [encoder.encode(arg, shape) for arg, shape in zip(args, shapes, strict=False)]
         name = member.rpartition(".")[2]
         request = {"call": number, "target": encoder.encode(target, {}), "member": name, "args": encoded}
-        self._send({**request, "cwd": _folder()}, encoder.buffers)
+        aws = {name: os.environ[name] for name in os.environ if name.startswith("AWS_")}
+        self._send({**request, "cwd": _folder(), "aws": aws}, encoder.buffers)
 
     def _send(self, message: Message, buffers: Sequence[memoryview] = ()) -> None:
         if self.ending is None:

@@ -1,14 +1,14 @@
 // Zarr without OME's metadata: one array, or a group of them, such as Xenium's `cells.zarr.zip`.
+
 import { mapFew } from "../../common/async.js";
 import { FileError } from "../../common/errors.js";
 import { listOf } from "../../common/json.js";
 import { naturalOrder } from "../../common/words.js";
-import { folderOf } from "../../storage/paths.js";
+import { folderOf, under } from "../../storage/paths.js";
 import { arrayFile, isPicture, type StoredArray } from "../arrays/array-file.js";
 import { storedTypeOf } from "../arrays/stored-type.js";
 import { statedAxes } from "../axes/dimensions.js";
 import { missing, notAnImage } from "../failures.js";
-import { joinPath } from "../paths.js";
 import type { ImageLocation, ImageReader } from "../reader.js";
 import { openArray, type ZarrArray } from "./array.js";
 import { openGroup, readMetadata } from "./group.js";
@@ -46,7 +46,7 @@ async function arraysIn(store: Store, names: string[] = []): Promise<StoredArray
     throw notAnImage(path, "table");
   }
   const inChild = async (name: string) => {
-    const child = { path: joinPath(path, name), files };
+    const child = { path: under(path, name), files };
     return (await files.stat(child.path))?.kind === "folder" ? arraysIn(child, [...names, name]) : [];
   };
   return (await mapFew(children.sort(naturalOrder), inChild)).flat();

@@ -4,7 +4,7 @@ import type { Catalog } from "../../catalog/catalog.js";
 import { InputError } from "../../common/errors.js";
 import { baseName } from "../../common/file-names.js";
 import { detached } from "../../common/task.js";
-import { isUrl } from "../../storage/http-urls.js";
+import { hasFolders, isUrl } from "../../storage/http-urls.js";
 import { retyped } from "../../tables/formats/declared-types.js";
 import { readTable } from "../../tables/formats/index.js";
 import type { LoadedTable } from "../../tables/formats/loaded-table.js";
@@ -25,7 +25,7 @@ export interface TableSource {
 
 /** `data/cells.csv.gz` and `*\/cells.csv` give `cells`, and `intensities/*.csv` gives `intensities`. */
 function tableNameOf(path: string): string {
-  const file = baseName(isUrl(path) ? path : path.replace(/(\/[^/]*[*?][^/]*)+$/, ""));
+  const file = baseName(hasFolders(path) ? path.replace(/(\/[^/]*[*?][^/]*)+$/, "") : path);
   const plain = isUrl(path)
     ? new URLSearchParams(`name=${file.replace(/[+&]/g, encodeURIComponent)}`).get("name")
     : file;

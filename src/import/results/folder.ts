@@ -1,10 +1,10 @@
 import { mapFew } from "../../common/async.js";
 import { FileError } from "../../common/errors.js";
-import { baseName } from "../../common/file-names.js";
 import { type JsonObject, objectOf, parseJson } from "../../common/json.js";
 import { breathe } from "../../common/task.js";
 import { decodeText } from "../../common/text.js";
 import { decoding } from "../../images/failures.js";
+import { infoAt } from "../../images/locate.js";
 import { openImageFile } from "../../images/open.js";
 import type { PixelSource } from "../../images/pixel-source.js";
 import { inStackOrder } from "../../images/stacks/names.js";
@@ -49,11 +49,11 @@ export class Folder {
   /** A store stands alone in its parent. Nothing for a file, or for what cannot be listed. */
   static async at(files: Files, given: string): Promise<Folder | undefined> {
     const path = given.replace(/(?<=.)\/+$/, "");
-    const info = isUrl(path) ? undefined : await files.stat(path);
-    if (isUrl(path) ? !/\.zarr$/i.test(path) : info?.kind !== "folder") return undefined;
+    const info = await infoAt(files, path);
+    if (isUrl(path) && !info ? !/\.zarr$/i.test(path) : info?.kind !== "folder") return undefined;
     const paths = info ? await walk(files, path, new Set([info.identity ?? path]), 0) : [""];
     return paths[0] === ""
-      ? new Folder(files, folderOf(path), [`${baseName(path)}/`])
+      ? new Folder(files, folderOf(path), [`${path.slice(path.lastIndexOf("/") + 1)}/`])
       : new Folder(files, path, inStackOrder(paths));
   }
 

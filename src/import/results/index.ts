@@ -8,7 +8,7 @@ import { PREVIEW_ROWS, withPreview } from "../../common/preview.js";
 import { checkChoice, checkOptions } from "../../common/suggest.js";
 import { warn } from "../../common/task.js";
 import { counted, listed } from "../../common/words.js";
-import { isUrl } from "../../storage/http-urls.js";
+import { hasFolders } from "../../storage/http-urls.js";
 import type { Table } from "../../tables/table.js";
 import { type FileFailure, warnOfFailures } from "../failures.js";
 import { checkImportOptions } from "../images/options.js";
@@ -145,7 +145,8 @@ export async function neededFolder({ sources, files }: Catalog, given: unknown):
   const path = sources.resolve(given);
   const folder = await Folder.at(files, path);
   if (folder) return folder;
-  if (isUrl(path)) throw new FileError(path, "cannot be listed. Download the folder, and give its path.");
+  if (!hasFolders(path))
+    throw new FileError(path, "cannot be listed. Download the folder, and give its path.");
   throw new FileError(
     path,
     (await files.stat(path)) ? "is a file. Give the folder that the tool wrote." : "does not exist.",

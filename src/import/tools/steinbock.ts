@@ -3,7 +3,7 @@ import { baseName } from "../../common/file-names.js";
 import { warn } from "../../common/task.js";
 import { naturalOrder } from "../../common/words.js";
 import type { Files } from "../../storage/files.js";
-import { isUrl } from "../../storage/http-urls.js";
+import { hasFolders } from "../../storage/http-urls.js";
 import { folderOf, under } from "../../storage/paths.js";
 import { joined } from "../results/columns.js";
 import { addCells, stemOf } from "../results/loose.js";
@@ -34,7 +34,7 @@ export function panelFinder(files: Files): (imagePath: string) => Promise<Panel 
   const panels = new Map<string, Promise<Panel | undefined>>();
   return async (imagePath) => {
     const folder = folderOf(imagePath);
-    if (baseName(folder) !== IMAGES || isUrl(folder)) return undefined;
+    if (baseName(folder) !== IMAGES || !hasFolders(folder)) return undefined;
     const panel =
       panels.get(folder) ??
       readPanel(files, under(folderOf(folder), PANEL)).catch((error) => {

@@ -1,8 +1,8 @@
 import { FileError } from "../../common/errors.js";
-import { locate } from "../../images/locate.js";
+import { infoAt, locate } from "../../images/locate.js";
 import { openGroup } from "../../images/zarr/group.js";
 import type { Files } from "../../storage/files.js";
-import { isUrl } from "../../storage/http-urls.js";
+import { hasFolders, isUrl, withoutCredentials } from "../../storage/http-urls.js";
 import { archiveOf, under } from "../../storage/paths.js";
 import { openZip } from "../../storage/zip.js";
 import { retyped } from "./declared-types.js";
@@ -57,7 +57,11 @@ export async function readTable(
   checkReadOptions(options);
   const readOne = (path: string, own: ReadTableOptions) => readTable(path, files, own, onSize);
   const expanded = async (path: string) =>
-    isGlob(path) && !isUrl(path) && !(await locate(path, files)) ? globbed(path, files) : undefined;
+    isGlob(withoutCredentials(path)) &&
+    hasFolders(path) &&
+    !(await (isUrl(path) ? infoAt(files, path) : locate(path, files)))
+      ? globbed(path, files)
+      : undefined;
   if (typeof source !== "string") {
     const paths = await Promise.all(source.map(async (path) => (await expanded(path)) ?? path));
     return readMany([...new Set(paths.flat())], options, readOne);

@@ -1,4 +1,5 @@
 // Which files a folder or a glob stands for, and what tells them apart.
+
 import { mapFew } from "../../../common/async.js";
 import { hasMagic } from "../../../common/bytes.js";
 import { FileError } from "../../../common/errors.js";
@@ -6,6 +7,7 @@ import { baseName } from "../../../common/file-names.js";
 import { naturalOrder } from "../../../common/words.js";
 import type { Files } from "../../../storage/files.js";
 import { folderOf, under } from "../../../storage/paths.js";
+import { isS3, percentDecoded } from "../../../storage/s3/urls.js";
 
 const TABLE_EXTENSION = /\.(csv|tsv|tab|txt|xlsx|parquet|pq|arrow|feather|h5ad|h5|zarr|sqlite|db)(\.gz)?$/i;
 /** What Dask, Spark, pyarrow, DuckDB and Polars call the parts of one table. */
@@ -76,7 +78,8 @@ export async function numberedParts(folder: string, files: Files): Promise<strin
 export function partitionsOf(path: string, folder: string): Map<string, string> {
   const unescaped = (text: string) =>
     new URLSearchParams(`_=${text.replace(/[+&]/g, encodeURIComponent)}`).get("_") as string;
-  const steps = path.slice(folder.length).split("/").slice(0, -1);
+  const below = path.slice(folder.length);
+  const steps = (isS3(path) ? percentDecoded(below) : below).split("/").slice(0, -1);
   return new Map(
     steps.flatMap((step) => {
       const [, key, value = ""] = PARTITION.exec(step) ?? [];
