@@ -3,7 +3,7 @@ import type { Mask } from "../catalog/mask.js";
 import { InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import type { Point } from "../common/polygon.js";
-import { checkOptions } from "../common/suggest.js";
+import { checkChoice, checkOptions } from "../common/suggest.js";
 import { currentSignal } from "../common/task.js";
 import { plainId } from "../link/own-ids.js";
 import { checkNotRefused } from "../link/scene-rows.js";
@@ -11,6 +11,8 @@ import type { AnyId } from "../rois/sets/shape-set.js";
 import { checkConditionText } from "../tables/conditions/index.js";
 import type { Table } from "../tables/table.js";
 import { explanation } from "./layers/link-report.js";
+import { crosshairOf } from "./panes/panes.js";
+import { sectionAt } from "./panes/section-grid.js";
 import type { Combining } from "./protocol/messages.js";
 import type { LinkReport } from "./protocol/view-state.js";
 import { countPoints } from "./queries/count-points.js";
@@ -111,12 +113,17 @@ export class Layer {
     options: {
       /** As for `pick`. */
       combine?: Combining;
+      /** The section through the crosshair that it is drawn in. Its points are then `[x, z]` or `[z, y]`, with z in planes. */
+      section?: "xz" | "yz";
     } = {},
   ): Promise<void> {
-    checkOptions("lasso", options, ["combine"]);
-    await this.#update((frame, layer, signal) =>
-      changes.lasso(frame, layer, outline, options.combine ?? "replace", signal),
-    );
+    checkOptions("lasso", options, ["combine", "section"]);
+    const { combine = "replace", section: axes } = options;
+    if (axes !== undefined) checkChoice("section", axes, ["xz", "yz"]);
+    await this.#update((frame, layer, signal) => {
+      const section = axes && { ...sectionAt(axes, crosshairOf(frame)), level: 0 };
+      return changes.lasso(frame, layer, outline, combine, section, signal);
+    });
   }
 
   /**

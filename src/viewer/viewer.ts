@@ -171,8 +171,8 @@ export class Viewer {
    * Selects the objects that reach into an outline of `[x, y]` points, in image pixels.
    *
    * It takes every object with the centre of any pixel inside, in the plane on screen, so it needs no centroids and
-   * no table. It takes every shape that it touches, but an ROI only if a corner is inside, so that you can lasso
-   * within a large region.
+   * no table. It takes every shape or ROI that it touches. One that surrounds the whole outline is taken only if
+   * no smaller one is, so that you can lasso cells within a large region.
    *
    * Adding and subtracting amend the picked cells if there are any, and else the lasso. Subtracting where there is
    * neither keeps all but those cells, in every image.
@@ -182,6 +182,8 @@ export class Viewer {
     options: {
       /** As for `pick`. */
       combine?: Combining;
+      /** The section through the crosshair that it is drawn in. Its points are then `[x, z]` or `[z, y]`, with z in planes. */
+      section?: "xz" | "yz";
     } = {},
   ): Promise<void> {
     return this.#active.lasso(outline, options);

@@ -40,9 +40,7 @@ async function cellsUnder(viewer: Viewer, layerName: string, condition: string, 
   await layer.filter(null);
   const found: number[] = [];
   for (const { label, x, y } of cells) {
-    // An ROI is lassoed by its outline.
-    const reach = layerName === "ROIs" ? 7.2 : 3;
-    const [left, right] = [x + 0.5 - reach, x + 0.5 + reach];
+    const [left, right] = [x - 2.5, x + 3.5];
     await layer.lasso([
       [left, y - 2.5],
       [right, y - 2.5],

@@ -95,6 +95,92 @@ test("a click moves the crosshair, and the sections equal NumPy's and can be cli
   expect(await notebook.json("[await v.selectedIds(), (await v.plane()).z]")).toEqual([[2], 7]);
 });
 
+test("the crosshair's lines are dragged, and the lasso and the box work in sections", async () => {
+  await notebook.run('await v.setPanes("orthogonal"); await v.setCrosshair({ x: 30, y: 40, z: 5 })');
+  const [xy, xz] = await panes(3, { orthogonal: true });
+  await drag(viewer, [xy.place(5, 40), xy.place(9, 30), xy.place(9, 17)]);
+  await drag(viewer, [xz.place(30, 5), xz.place(40, 3), xz.place(13, 1)]);
+  await settled(viewer);
+  const { crosshair, z } = await notebook.json("await v.saveView()");
+  expect({ ...crosshair, z }).toEqual({ x: 13, y: 17, z: 1 });
+
+  await viewer.getByRole("button", { name: /^Lasso/ }).click();
+  const [, cut] = await panes(3, { orthogonal: true });
+  await drag(viewer, [cut.place(2, 4), cut.place(78, 4), cut.place(78, 9.4), cut.place(2, 9.4)]);
+  await viewer.getByText("2 of 4 selected").waitFor();
+  await viewer.getByRole("button", { name: /^Box/ }).click();
+  const [, , side] = await panes(3, { orthogonal: true });
+  await drag(viewer, [side.place(0, 2), side.place(3, 50)], "Shift");
+  await settled(viewer);
+  expect(await notebook.json("await v.selectedIds()")).toEqual([1, 2, 4]);
+});
+
+/** Points at (30, 30) and squares about (50, 30), both on the planes 2 and 7. */
+const DOTS_AND_SQUARES = () => `
+  const spots = await v.addLayer({ points: ${JSON.stringify(stacks.file("spots.csv"))}, style: ${JSON.stringify({ ...STYLE, radius: 2, radiusUnit: "px" })} });
+  await spots.colorBy("kind", ${JSON.stringify(COLORS)});
+  const squares = await v.addLayer({ shapes: "rois", style: ${JSON.stringify({ ...STYLE, selection: "highlight" })} });`;
+
+test("points and shapes show in sections, and are clicked and lassoed there", async () => {
+  await notebook.run(`${DOTS_AND_SQUARES()}
+    const [low, high] = await v.image.addRois([2, 7].map((z) => ({ shapes: [{ kind: "rectangle", x: 44, y: 24, width: 12, height: 12, z, strokeColor: "#00ff00" }] })));
+    await v.setChannels([]); await v.setPanes("orthogonal"); await v.setCrosshair({ x: 50, y: 30 });
+    await v.setActiveLayer(spots)`);
+  const [, xz, yz] = await panes(3, { orthogonal: true });
+  const planes = [...Array(10).keys()];
+  const lit = (color: (z: number) => number[]) => planes.filter((z) => color(z)[1] > 20);
+  expect([lit((z) => xz.at(30, z)), lit((z) => xz.at(50, z))]).toEqual([
+    [2, 7],
+    [2, 7],
+  ]);
+  expect([lit((z) => yz.at(z, 10)), lit((z) => yz.at(z, 30))]).toEqual([[4], [2, 7]]);
+
+  await viewer.getByRole("button", { name: /^Box/ }).click();
+  await drag(viewer, [xz.place(2, 5), xz.place(78, 9)]);
+  await settled(viewer);
+  expect(await notebook.json("await spots.selectedIds()")).toEqual([1]);
+  await notebook.run("await v.setActiveLayer(squares)");
+  await notebook.page.mouse.click(...(await panes(3, { orthogonal: true }))[2].place(2, 30));
+  await settled(viewer);
+  expect(await notebook.json("(await squares.selectedIds()).map((id) => id === low.id)")).toEqual([true]);
+});
+
+test("a filter in a projection fetches nothing, and brings its objects to the front", async () => {
+  await notebook.run(`${DOTS_AND_SQUARES()} await v.setProjection("max"); await v.setChannels([]);
+    await v.setMaskStyle({ opacity: 1 }); await squares.setStyle({ selection: "fill" })`);
+  await settled(viewer);
+  await notebook.page.evaluate(`globalThis.asked = [];
+    jupyterapp.shell.currentWidget.sessionContext.session.kernel.anyMessage.connect((_, { msg }) => {
+      asked.push(msg.content.data?.content?.message?.method ?? "");
+    })`);
+  for (const condition of ["v > 0.5", "v < 0.5"]) {
+    await notebook.run(`await v.filter("${condition}"); await spots.filter("${condition}")`);
+    const [{ at }] = await panes(1);
+    expect([at(17, 17), at(30, 30), at(9, 9)]).toEqual([
+      WHITE,
+      WHITE,
+      condition === "v > 0.5" ? BLACK : WHITE,
+    ]);
+  }
+  for (const [layer, id, x] of [
+    ["spots", "0", 30],
+    ["spots", "1", 30],
+    ["squares", "low.id", 50],
+    ["squares", "high.id", 50],
+  ] as const) {
+    await notebook.run(`await v.setActiveLayer(${layer}); await v.pick([${id}])`);
+    const [{ at, place }] = await panes(1);
+    expect(at(x, 30)[0]).toBeGreaterThan(100);
+    await notebook.page.mouse.click(...place(x, 30));
+    await settled(viewer);
+    expect(await notebook.json(`(await v.selectedIds()).map((id) => id === ${id})`)).toEqual([true]);
+  }
+  const asked = await notebook.page.evaluate<string[]>("asked");
+  expect(asked).toContain("pick");
+  expect(asked.filter((method) => method.endsWith("Tile"))).toEqual([]);
+  await notebook.run("await v.image.deleteRois([low.id, high.id])");
+});
+
 test("projections equal NumPy's, and a selected object behind another is seen and clicked", async () => {
   await viewer.getByRole("button", { name: "Max", exact: true }).click();
   expect(difference(stacks.truth.max, (await panes(1))[0].at)).toBe(0);
@@ -134,6 +220,28 @@ test("another image lies beside the viewer's, with the same filter, and its cell
   const [, after] = await panes(2);
   expect([after.at(45, 12), after.at(12, 40)]).toEqual([BLACK, WHITE]);
   expect(await notebook.json("await v.selectedRowNumbers()")).toEqual([5]);
+});
+
+test("a projection and the sections fill in during an acquisition", async () => {
+  await notebook.run(`const ws = await openWorkspace();
+    const scan = await ws.acquire("scan.zarr", { size: { x: 80, y: 60, z: 10 }, dtype: "uint8", pixelSize: { x: 1, y: 1, z: ${Z_STEP} } });
+    const live = await ws.view(scan.image);
+    await live.setChannels([{ name: (await live.channels())[0].name, color: "white", contrast: [0, 255] }]);
+    await live.setProjection("max"); await live.setPanes("orthogonal");
+    const write = (x, z, value) => scan.write({ x, z, width: 40, height: 60, data: new Uint8Array(2400).fill(value) });
+    live`);
+  const seen = async () => {
+    const [xy, xz] = await panes(3, { orthogonal: true });
+    return [xy.at(20, 9), xy.at(60, 9), xz.at(20, 8), xz.at(60, 1)].map(([red]) => red);
+  };
+  expect(await seen()).toEqual([0, 0, 0, 0]);
+  await notebook.run("await write(0, 3, 100)");
+  await expect.poll(seen).toEqual([100, 0, 0, 0]);
+  await notebook.run("await write(0, 8, 200); await write(0, 9, 50); await write(40, 1, 70)");
+  await expect.poll(seen).toEqual([200, 70, 200, 70]);
+  await notebook.run("await scan.finish(); await ws.close()");
+  await notebook.command("notebook:clear-all-cell-outputs");
+  await notebook.run("v");
 });
 
 test("an exported page has the images of all panes, with their rows, points and thresholds", async () => {

@@ -10,6 +10,10 @@ export class ObjectPaints {
   values = new Uint16Array(LOOKUP_WIDTH);
   version = 0;
 
+  isSelected(object: number): boolean {
+    return ((this.values[object] ?? 0) & 1) === 1;
+  }
+
   apply({ selected, codes }: ObjectPatches): void {
     if (codes) {
       const values = this.#roomFor(codes);

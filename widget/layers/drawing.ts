@@ -15,6 +15,8 @@ export interface Uploads {
   /** Of the pane, in device pixels. */
   width: number;
   height: number;
+  /** The look-up texture of `ObjectPaints`. */
+  paintOfObject: WebGLTexture;
   keep<T>(source: object, upload: () => T, free: (uploaded: T) => void): T;
 }
 

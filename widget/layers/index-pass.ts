@@ -18,7 +18,12 @@ export class IndexPass {
     this.#framebuffer = gl.createFramebuffer();
   }
 
-  draw(drawing: Drawing, { x, y, width: across }: Camera, viewport: Viewport): void {
+  draw(
+    drawing: Drawing,
+    { x, y, width: across }: Camera,
+    viewport: Viewport,
+    paintOfObject: WebGLTexture,
+  ): void {
     const { gl } = this;
     const [, , width, height] = viewport;
     const parts = [x, y, across, width, height, ...drawing.parts];
@@ -36,12 +41,14 @@ export class IndexPass {
     const unused = this.#kept;
     this.#kept = new Map();
     const keep: Uploads["keep"] = (source, make, free) => {
-      const uploaded = (unused.get(source)?.uploaded as ReturnType<typeof make> | undefined) ?? make();
+      const uploaded =
+        ((unused.get(source) ?? this.#kept.get(source))?.uploaded as ReturnType<typeof make> | undefined) ??
+        make();
       unused.delete(source);
       this.#kept.set(source, { uploaded, free: () => free(uploaded) });
       return uploaded;
     };
-    drawing.drawIndices({ gl, width, height, keep });
+    drawing.drawIndices({ gl, width, height, paintOfObject, keep });
     for (const { free } of unused.values()) free();
     gl.bindFramebuffer(gl.FRAMEBUFFER, null);
     gl.viewport(...viewport);

@@ -34,8 +34,6 @@ export class LayerView {
   #paints: { inputs: string; palette: unknown; table: Uint8Array } | undefined;
   /** The last picture of its density, which stays up until the next has come. */
   #density: { place: string; picture: DensityPicture } | undefined;
-  /** The last order of a projection that was there in full. It too stays up until the next has come. */
-  #order: string | undefined;
 
   constructor(
     private readonly store: Store,
@@ -49,20 +47,15 @@ export class LayerView {
     const geometry = content.geometries[layer.id];
     this.#shown = undefined;
     if (!geometry || !layer.style.visible) return NOTHING;
-    const { objectsKey, vectors, hasDensity, projected } = geometry;
+    const { objectsKey, vectors, hasDensity } = geometry;
     const numbering = { objectsKey, image };
     // The kernel has yet to come to this plane.
     if (!section && typeof vectors?.z === "number" && vectors.z !== z) return { ...NOTHING, covered: false };
     const areFew = !!vectors && countInView(vectors.cells, lens.region) <= (vectors.most ?? Infinity);
     if (!section && !areFew && hasDensity)
       return this.#planDensity(layer, numbering, `${objectsKey}/${depthKey(vectors?.z)}`, lens);
-    const inOrder = (order: string) => this.#drawing(layer, content, geometry, areFew, order, lens);
-    const order = projected && !section ? `${image}/${layer.id}/${layer.paintVersion}` : "";
-    const latest = inOrder(order);
-    if (!latest) return NOTHING;
-    if (latest.covered) this.#order = order;
-    const earlier = order && this.#order && this.#order !== order ? inOrder(this.#order) : undefined;
-    const drawing = earlier?.covered ? earlier : latest;
+    const drawing = this.#drawing(layer, content, geometry, areFew, lens);
+    if (!drawing) return NOTHING;
     this.#shown = { numbering, drawing };
 
     const appearance = appearanceOf(layer, content.colorings[layer.id], layer.hasSelection);
@@ -83,7 +76,7 @@ export class LayerView {
       outlineStrength: outlineStrength(appearance, span),
     };
     return {
-      wanted: latest.wanted,
+      wanted: drawing.wanted,
       covered: drawing.covered,
       drawn: (hovered) => [
         new ObjectsLayer({
@@ -107,13 +100,13 @@ export class LayerView {
     { image: stack, other: image, z, t, section }: PaneContent,
     { objectsKey, raster, vectors, projected }: Geometry,
     areFew: boolean,
-    order: string,
     lens: Lens,
   ): Drawing | undefined {
     const {
       store: { connection },
       cache,
     } = this;
+    const paints = this.store.paintsOf(layer, image);
     if (section) {
       const { radius, radiusUnit } = this.#style(layer) ?? {};
       const source = {
@@ -123,14 +116,21 @@ export class LayerView {
         z: 0,
         version: `${t}/${stack.zStep}/${radius}/${radiusUnit}`,
       };
-      return rasterDrawing(connection, cache, source, sectionGrid(stack, section.axes), lens);
+      return rasterDrawing(connection, cache, source, sectionGrid(stack, section.axes), lens, paints);
     }
     if (vectors && areFew)
-      return vectorDrawing(connection, cache, { objectsKey, image, layer, order }, vectors, lens);
+      return vectorDrawing(
+        connection,
+        cache,
+        { objectsKey, image, layer },
+        vectors,
+        lens,
+        projected ? paints : undefined,
+      );
     const plane = projected ?? raster?.planes[z] ?? -1;
     if (!raster || plane === -1) return undefined;
-    const source = { objectsKey, image, z: plane, version: order, ...(projected && { layer }) };
-    return rasterDrawing(connection, cache, source, raster, lens);
+    const source = { objectsKey, image, z: plane, version: "" };
+    return rasterDrawing(connection, cache, source, raster, lens, paints);
   }
 
   /** As the kernel has it, which makes the tiles. */

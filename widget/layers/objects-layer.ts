@@ -37,9 +37,9 @@ class ObjectsPainter {
     const viewport = Array.from(gl.getParameter(gl.VIEWPORT), Math.trunc) as Viewport;
     const [, , width, height] = viewport;
     prepareToBlend(gl);
-    this.#indices.draw(frame.drawing, frame.region, viewport);
     const strength = frame.outlineStrength;
     this.#uploadTables(frame, strength);
+    this.#indices.draw(frame.drawing, frame.region, viewport, this.#paintOfObject);
 
     const program = Program.of(gl, paintVertex, paintFragment).activate();
     program.bind("objects", 0, this.#indices.texture);

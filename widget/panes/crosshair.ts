@@ -1,6 +1,7 @@
 import type { Point } from "../../src/common/polygon.js";
 import type { Xyz } from "../../src/images/pixel-source.js";
-import { inPane } from "../../src/viewer/panes/section-grid.js";
+import { inPane, type SeenSection, sectionAt, sectionGrid } from "../../src/viewer/panes/section-grid.js";
+import { levelFor } from "../../src/viewer/state/camera.js";
 import { clamp, type Drag } from "../controls/drag.js";
 import type { Store } from "../kernel/store.js";
 import type { StageState } from "../stage/stage-state.js";
@@ -33,6 +34,24 @@ export function pointAt(store: Store, pane: PlacedPane, place: Point): Xyz {
   ];
   if (pane.section === "xz") return { ...cut, x: across, z: down / zStep };
   return pane.section === "yz" ? { ...cut, z: across / zStep, y: down } : { ...cut, x: across, y: down };
+}
+
+/** For an outline that was drawn in a section: which that is, and the outline with its z in planes. */
+export function inSection(
+  store: Store,
+  { section: axes, zoom }: PlacedPane,
+  outline: readonly Point[],
+): { section: SeenSection; outline: Point[] } | undefined {
+  if (!axes) return undefined;
+  const image = store.get("image");
+  const [{ levels, scale }, { zStep = 1 }] = [sectionGrid(image, axes), image];
+  const level = levelFor(zoom * devicePixelRatio * Math.sqrt(scale.x * scale.y), levels.length);
+  return {
+    section: { ...sectionAt(axes, store.get("crosshair")), level },
+    outline: outline.map(([across, down]) =>
+      axes === "xz" ? [across, down / zStep] : [across / zStep, down],
+    ),
+  };
 }
 
 export function moveCrosshair(stage: StageState, to: Xyz): void {

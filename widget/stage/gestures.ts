@@ -1,6 +1,6 @@
 import type { Point } from "../../src/common/polygon.js";
 import { boxOutline, type Drag, pointIn, track } from "../controls/drag.js";
-import { dragCrosshair, hasCrosshair, moveCrosshair, pointAt } from "../panes/crosshair.js";
+import { dragCrosshair, hasCrosshair, inSection, moveCrosshair, pointAt } from "../panes/crosshair.js";
 import { fromPane, isOwn, type PlacedPane } from "../panes/pane-view.js";
 import type { StageState } from "./stage-state.js";
 
@@ -120,7 +120,7 @@ function pan(stage: StageState, position: number): Drag {
 
 function select(stage: StageState, position: number, { shiftKey, altKey }: PointerEvent): Drag {
   const combine = altKey ? "subtract" : shiftKey ? "add" : "replace";
-  const [{ seen }, { image }, layer] = [
+  const [{ seen }, { image, section }, layer] = [
     stage.store,
     stage.paneAt(position),
     stage.layerIn(stage.paneAt(position)),
@@ -130,13 +130,20 @@ function select(stage: StageState, position: number, { shiftKey, altKey }: Point
     const pane = stage.paneAt(position);
     const [first, latest] = [outline[0] ?? fromPane(pane, start), fromPane(pane, point)];
     outline = stage.tool.value === "box" ? boxOutline(first, latest) : [first, ...outline.slice(1), latest];
-    stage.outline.value = { image, points: outline };
+    stage.outline.value = { image, section, points: outline };
   };
   return {
     move,
     end(point, start) {
       move(point, start);
-      void stage.store.intend("selectRegion", { outline, combine, image, layer, seen });
+      void stage.store.intend("selectRegion", {
+        outline,
+        combine,
+        image,
+        layer,
+        seen,
+        ...inSection(stage.store, stage.paneAt(position), outline),
+      });
     },
     finish() {
       stage.outline.value = undefined;

@@ -13,7 +13,7 @@ type PaneOverlay = (props: { stage: StageState; pane: PlacedPane }) => JSX.Eleme
 
 export const SelectionOutline: PaneOverlay = ({ stage, pane }) => {
   const outline = stage.outline.value;
-  if (!outline || outline.image !== pane.image || pane.section) return null;
+  if (!outline || outline.image !== pane.image || outline.section !== pane.section) return null;
   return (
     <svg class="outline" aria-hidden="true">
       <polygon points={outline.points.map((point) => toPane(pane, point)).join(" ")} />

@@ -35,8 +35,10 @@ export class StageState {
     const [x, y] = fromPane(cursor.pane, cursor.place);
     return { x, y };
   });
-  /** The outline that is being drawn, in the pixels of an image. */
-  readonly outline = signal<{ image: number | undefined; points: readonly Point[] } | undefined>(undefined);
+  /** The outline that is being drawn, in the pixels of an image or of a section. */
+  readonly outline = signal<
+    (Pick<PlacedPane, "image" | "section"> & { points: readonly Point[] }) | undefined
+  >(undefined);
 
   constructor(readonly store: Store) {
     this.renderer = new Renderer(store);
@@ -62,10 +64,10 @@ export class StageState {
     return this.renderer.panes.value[position] ?? this.ownPane;
   }
 
-  /** A section can only be clicked, and another image also lassoed. */
+  /** A section or another image can only be clicked and lassoed. */
   toolIn(pane: PlacedPane): Tool {
     const tool = this.tool.value;
-    return isOwn(pane) || (!pane.section && (tool === "box" || tool === "lasso")) ? tool : "pan";
+    return isOwn(pane) || tool === "box" || tool === "lasso" ? tool : "pan";
   }
 
   /** The layer that a gesture selects in: the active one, or in a pane without it, the highest there. */

@@ -7,7 +7,7 @@ export interface Tile {
   width: number;
   height: number;
   /** For a mask: the mean width of its objects here, in the tile's pixels. */
-  span?: number;
+  span?: number | undefined;
 }
 
 /** Pixels, or anything else that says how much room it takes. */

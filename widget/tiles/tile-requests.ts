@@ -1,5 +1,4 @@
 import { type Projection, projectedType } from "../../src/images/projection.js";
-import { expandRuns } from "../../src/masks/runs.js";
 import type { Section } from "../../src/viewer/panes/section-grid.js";
 import type { Args } from "../../src/viewer/protocol/messages.js";
 import {
@@ -11,6 +10,7 @@ import {
 import type { ImageState } from "../../src/viewer/protocol/view-state.js";
 import { viewAs } from "../../src/viewer/protocol/wire.js";
 import type { Connection } from "../kernel/connection.js";
+import { expanded, StackedTile } from "./object-tiles.js";
 import type { Line, WantedTile } from "./tile-cache.js";
 import { type Cell, cellKey } from "./tile-grid.js";
 
@@ -86,18 +86,8 @@ export function rasterTile(
   return {
     key: `raster ${JSON.stringify(source)}/${version}/${cellKey(cell)}`,
     async load(signal) {
-      const { runs, width, height } = await connection.request("rasterTile", { ...source, ...cell }, signal);
-      return { data: expandRuns(runs, width * height), width, height, span: meanSpan(runs) };
+      const tile = await connection.request("rasterTile", { ...source, ...cell }, signal);
+      return tile.stacks ? new StackedTile(tile, tile.stacks) : expanded(tile);
     },
   };
-}
-
-function meanSpan(runs: Uint32Array): number | undefined {
-  let [count, pixels] = [0, 0];
-  for (let i = 0; i < runs.length; i += 2) {
-    if (runs[i] === 0) continue;
-    count += 1;
-    pixels += runs[i + 1] as number;
-  }
-  return count > 0 ? pixels / count : undefined;
 }

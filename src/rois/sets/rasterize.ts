@@ -10,21 +10,37 @@ export interface Raster {
   top: number;
   zoomX: number;
   zoomY: number;
+  /** What a pixel becomes when an object is drawn on it. Without this, it becomes that object. */
+  over?: ((pixel: number, object: number) => number) | undefined;
+}
+
+/** Draws an object on some pixels in a row. */
+export function fillPixels(
+  { objects, over }: Pick<Raster, "objects" | "over">,
+  start: number,
+  end: number,
+  object: number,
+): void {
+  if (!over) objects.fill(object, start, end);
+  else for (let at = start; at < end; at++) objects[at] = over(objects[at] as number, object);
 }
 
 export function stamp(
-  { objects, width, height, left, top, zoomX, zoomY }: Raster,
+  { objects, width, height, left, top, zoomX, zoomY, over }: Raster,
   x: number,
   y: number,
   object: number,
 ): void {
   const [column, row] = [Math.floor((x - left) * zoomX), Math.floor((y - top) * zoomY)];
-  if (column >= 0 && row >= 0 && column < width && row < height) objects[row * width + column] = object;
+  if (!(column >= 0 && row >= 0 && column < width && row < height)) return;
+  const at = row * width + column;
+  objects[at] = over ? over(objects[at] as number, object) : object;
 }
 
-function fillRow({ objects, width }: Raster, row: number, from: number, to: number, object: number): void {
+function fillRow(raster: Raster, row: number, from: number, to: number, object: number): void {
+  const { width } = raster;
   const [start, end] = [Math.max(0, Math.ceil(from - 0.5)), Math.min(width, Math.ceil(to - 0.5))];
-  if (end > start) objects.fill(object, row * width + start, row * width + end);
+  if (end > start) fillPixels(raster, row * width + start, row * width + end, object);
 }
 
 /** `radius` is in the raster's pixels. A disc too small to hold a pixel's centre still takes one. */

@@ -24,7 +24,7 @@ import type { ImageRois } from "../rois/image-rois.js";
 import type { LayerFrame } from "../state/layer-frame.js";
 import type { Scene } from "../state/scene.js";
 import type { LayerSettings, LayerStyle, ObjectSet } from "../state/settings.js";
-import type { Depth, InFront } from "./depth.js";
+import type { Depth } from "./depth.js";
 import type { ObjectRows } from "./object-rows.js";
 import type { Coloring } from "./paint/coloring.js";
 
@@ -82,13 +82,9 @@ export interface LayerObjects {
 
   /** What the page may fetch to draw one plane, or a projection. */
   geometry(z: Depth, style: LayerStyle): Promise<Geometry>;
-  rasterTile?(address: RasterAddress, signal?: AbortSignal, inFront?: InFront): Promise<RasterTile>;
-  vectorTile(
-    address: VectorAddress,
-    style: LayerStyle,
-    signal?: AbortSignal,
-    inFront?: InFront,
-  ): Promise<VectorTile>;
+  /** `over` is as a `Raster` has it, and is given for a projection. */
+  rasterTile?(address: RasterAddress, signal?: AbortSignal, over?: Raster["over"]): Promise<RasterTile>;
+  vectorTile(address: VectorAddress, style: LayerStyle, signal?: AbortSignal): Promise<VectorTile>;
   density?(z: Depth, layer: LayerFrame): DensityPicture;
   /** Draws them, or only one, as the page would. `pixelRatio` is the raster's pixels to one of a screen. */
   rasterize(
@@ -98,7 +94,6 @@ export interface LayerObjects {
     options: {
       pixelRatio: number;
       only?: number | undefined;
-      inFront?: InFront;
       signal?: AbortSignal | undefined;
     },
   ): Promise<void>;

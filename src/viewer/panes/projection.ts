@@ -2,10 +2,10 @@ import { checkOptions } from "../../common/suggest.js";
 import { halvingPyramid } from "../../images/halving.js";
 import { checkProjection, type Projection, projectedSource } from "../../images/projection.js";
 import type { Pyramid } from "../../images/pyramid.js";
-import type { Depth, InFront } from "../layers/depth.js";
-import { hasBit } from "../selection/selection.js";
+import type { Depth } from "../layers/depth.js";
+import type { LayerObjects } from "../layers/objects.js";
+import type { Stacks, StackTable } from "../layers/stacks.js";
 import type { Frame } from "../state/frame.js";
-import { type LayerFrame, selectedBits } from "../state/layer-frame.js";
 import type { Scene } from "../state/scene.js";
 import type { PaneViewSettings } from "./settings.js";
 
@@ -35,13 +35,17 @@ export function projectedPyramid(
   return projection ? halvingPyramid(projectedSource(pixels, projection), "mean") : pyramid;
 }
 
-export function selectedInFront(layer: LayerFrame): InFront {
-  if (!layer.geometry?.projected || layer.selection.active.length === 0) return undefined;
-  let bits: Uint8Array | undefined;
-  return (object) => {
-    bits ??= selectedBits(layer);
-    return hasBit(bits, object);
-  };
+/** The table of some stacks of these objects. Those of a large mask count as equally large until it has been read. */
+export async function tableOf(
+  stacks: Stacks,
+  objects: LayerObjects,
+  signal?: AbortSignal,
+): Promise<StackTable> {
+  const extents = objects.quick ? await objects.extents(signal) : undefined;
+  return stacks.table((object) => {
+    const { left = 0, top = 0, right = 0, bottom = 0 } = extents?.bounds(object) ?? {};
+    return right - left + (bottom - top);
+  });
 }
 
 /** Widens a projection's range, so that an object on this plane is seen. */

@@ -11,6 +11,11 @@ export interface Section {
   at: number;
 }
 
+/** `level` is that of its tiles on screen. Points show from further away at a coarser one. */
+export interface SeenSection extends Section {
+  level: number;
+}
+
 export interface Stack {
   size: Xyz;
   /** The distance between planes, in pixels. Absent where the image does not state it. */

@@ -1,4 +1,5 @@
 // The tiles of XZ and YZ, put together from one line of each plane.
+import { type Point, ringContains, rowSpans } from "../../common/polygon.js";
 import { breathe } from "../../common/task.js";
 import { ARRAY_OF, type PixelArray, type PixelSource, type PixelType } from "../../images/pixel-source.js";
 import { type Pyramid, TILE_SIZE, type TileAddress } from "../../images/pyramid.js";
@@ -8,7 +9,7 @@ import type { LayerObjects } from "../layers/objects.js";
 import type { Extent } from "../state/camera.js";
 import type { Scene } from "../state/scene.js";
 import type { Camera, LayerStyle } from "../state/settings.js";
-import { type Section, type Stack, sectionGrid } from "./section-grid.js";
+import { type Section, type SeenSection, type Stack, sectionGrid } from "./section-grid.js";
 
 /** In a tile's pixels, for points whose style gives them no size. */
 const POINT_RADIUS = 1.5;
@@ -101,6 +102,14 @@ export function imageSection({ pixels, pyramid }: Scene, section: Section): Pyra
   return { ...cut, stampOf };
 }
 
+function solid(style: LayerStyle): LayerStyle {
+  return {
+    ...style,
+    draw: "fill",
+    ...(style.radius === undefined && { radius: POINT_RADIUS, radiusUnit: "screen" }),
+  };
+}
+
 /** The numbers of the objects that a section cuts, whatever their kind. */
 export function objectsSection(
   { pixels }: Scene,
@@ -108,16 +117,47 @@ export function objectsSection(
   style: LayerStyle,
   section: Section,
 ): Pyramid {
-  const solid: LayerStyle = {
-    ...style,
-    draw: "fill",
-    ...(style.radius === undefined && { radius: POINT_RADIUS, radiusUnit: "screen" }),
-  };
   return sectionPyramid(pixels, section, "uint32", async ({ z }, region, line, signal) => {
     const zoom = line.width / region.width;
     const numbers = new Uint32Array(line.width * line.height);
     const raster = { objects: numbers, ...line, left: region.x, top: region.y, zoomX: zoom, zoomY: zoom };
-    await objects.rasterize(raster, z, solid, { pixelRatio: 1, signal });
+    await objects.rasterize(raster, z, solid(style), { pixelRatio: 1, signal });
     return numbers;
   });
+}
+
+/** The objects that a lasso takes of those that a section shows. Its points are `[x, z]` or `[z, y]`, where z counts planes. */
+export async function objectsInSection(
+  { pixels: { size } }: Scene,
+  objects: LayerObjects,
+  style: LayerStyle,
+  { axes, at, level }: SeenSection,
+  outline: readonly Point[],
+  signal?: AbortSignal,
+): Promise<number[]> {
+  const [along, across] = axes === "xz" ? (["x", "y"] as const) : (["y", "x"] as const);
+  checkIndex(across, at, size[across]);
+  const ring = along === "x" ? outline : outline.map(([z, y]): Point => [y, z]);
+  // As in XY, an object without an inside is taken by its centre.
+  const centre = objects.holding ? undefined : (await objects.extents(signal)).centre;
+  const found = new Set<number>();
+  for (let z = 0; z < size.z; z++) {
+    const over = (_: number, object: number): number => {
+      if (!centre || ringContains(ring, centre(object)[along], z + 0.5)) found.add(object);
+      return object;
+    };
+    const ends = rowSpans([ring], z).map((end) => Math.max(0, Math.min(size[along], end)));
+    for (let span = 0; span < ends.length; span += 2) {
+      const [first, length] = [ends[span] as number, (ends[span + 1] as number) - (ends[span] as number)];
+      if (length === 0) continue;
+      const line =
+        along === "x"
+          ? { left: first, top: at, width: length, height: 1 }
+          : { left: at, top: first, width: 1, height: length };
+      const raster = { objects: new Uint32Array(length), ...line, zoomX: 1, zoomY: 1, over };
+      await objects.rasterize(raster, z, solid(style), { pixelRatio: 2 ** level, signal });
+      await breathe(signal);
+    }
+  }
+  return [...found];
 }

@@ -1,6 +1,7 @@
 // The page knows three ways to draw objects, and nothing of the kinds of layer: tiles of object numbers, vectors,
 // and a picture of their density.
 import type { Depth } from "../layers/depth.js";
+import type { StackTable } from "../layers/stacks.js";
 import type { Extent } from "../state/camera.js";
 import type { Camera } from "../state/settings.js";
 
@@ -10,7 +11,7 @@ export type VectorCell = [number, number, number, number, number];
 export interface Geometry {
   /** Names the numbering of objects that tiles and look-up tables use. */
   objectsKey: number;
-  /** Set where it is of several planes. It is then the z to ask for, and tiles change with the selection. */
+  /** Set where it is of several planes. It is then the z to ask for, and selected objects are drawn in front. */
   projected?: Depth | undefined;
   raster?: {
     levels: readonly Extent[];
@@ -52,6 +53,8 @@ export interface RasterAddress {
 /** Pairs of an object's number and the length of its run. */
 export interface RasterTile extends Extent {
   runs: Uint32Array;
+  /** In a projection the numbers are of these, and not of single objects. */
+  stacks?: StackTable;
 }
 
 export interface VectorAddress {

@@ -1,7 +1,8 @@
 import { prepareLayer } from "../layer-options.js";
 import { runsOf } from "../layers/depth.js";
+import { Stacks } from "../layers/stacks.js";
 import { frameOf } from "../panes/other-images.js";
-import { depthOf, selectedInFront } from "../panes/projection.js";
+import { depthOf, tableOf } from "../panes/projection.js";
 import { objectsSection } from "../panes/sections.js";
 import { describeObject, layerWithKey, objectOf } from "../queries/items.js";
 import { objectsWithin } from "../selection/across-layers.js";
@@ -38,14 +39,15 @@ export function layerQueries({ model }: ViewerCore) {
           ...size,
         };
       }
-      const tile = await objects.rasterTile?.(address, signal, selectedInFront(layer));
+      const stacks = typeof address.z === "object" ? new Stacks() : undefined;
+      const tile = await objects.rasterTile?.(address, signal, stacks?.over);
       if (!tile) throw new Outdated();
-      return tile;
+      return stacks ? { ...tile, stacks: await tableOf(stacks, objects, signal) } : tile;
     },
     async vectorTile({ layer: id, objectsKey, image, version, ...address }, signal) {
       const layer = layerOfTile(frameOf(model.frame, image), id, objectsKey);
       if (layer.geometry?.vectors?.version !== version) throw new Outdated();
-      return layer.objects.vectorTile(address, layer.settings.style, signal, selectedInFront(layer));
+      return layer.objects.vectorTile(address, layer.settings.style, signal);
     },
     async densityPicture({ layer: id, objectsKey, image }) {
       const frame = frameOf(model.frame, image);
@@ -106,11 +108,11 @@ export function layerIntents({ model }: ViewerCore) {
         activeLayer: layer.settings.id,
       };
     }),
-    selectRegion: change(async (frame, { outline, combine, image, layer: id, seen }, signal) => {
+    selectRegion: change(async (frame, { outline, combine, image, layer: id, section, seen }, signal) => {
       const there = frameOf(stillShowing(frame, seen), image);
       const layer = id === undefined ? there.active : changes.layerWithId(there, id);
       return {
-        ...(await changes.lasso(there, layer, outline, combine, signal)),
+        ...(await changes.lasso(there, layer, outline, combine, section, signal)),
         activeLayer: layer.settings.id,
       };
     }),

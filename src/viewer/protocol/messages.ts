@@ -5,7 +5,7 @@ import type { Projection } from "../../images/projection.js";
 import type { TileAddress } from "../../images/pyramid.js";
 import type { RowsAbout } from "../../link/rows-about.js";
 import type { PaneIntents } from "../panes/protocol.js";
-import type { Section } from "../panes/section-grid.js";
+import type { Section, SeenSection } from "../panes/section-grid.js";
 import type { PhenotypeIntents, PhenotypeQueries } from "../phenotyping/protocol.js";
 import type { RoiIntents, RoiQueries } from "../rois/protocol.js";
 import type { Extent } from "../state/camera.js";
@@ -141,6 +141,8 @@ export interface LayerIntents {
     combine: Combining;
     image?: number | undefined;
     layer?: number;
+    /** Where it was drawn in one. The outline's z then counts planes. */
+    section?: SeenSection | undefined;
     seen: SeenPlane;
   }>;
   setColor: Call<{ column: string | null }>;

@@ -65,11 +65,8 @@ function layerState(layer: LayerFrame): LayerState {
     column: color?.column,
     chosenInLegend: chosenInLegend(layer.settings, color?.column),
     hasSelection: selection.clauses.length > 0,
-    // Only a projection or a picture of the density needs it, and a new filter should otherwise send no layers again.
-    paintVersion:
-      objects?.density || layer.geometry?.projected
-        ? `${selection.version}/${coloring && serialOf(coloring)}`
-        : "",
+    // Only a picture of the density needs it, and a new filter should otherwise send no layers again.
+    paintVersion: objects?.density ? `${selection.version}/${coloring && serialOf(coloring)}` : "",
   };
 }
 

@@ -7,6 +7,8 @@ import { suggestion } from "../../common/suggest.js";
 import type { AnyId } from "../../rois/sets/shape-set.js";
 import { rowsOfObject } from "../layers/object-rows.js";
 import { depthOf } from "../panes/projection.js";
+import type { SeenSection } from "../panes/section-grid.js";
+import { objectsInSection } from "../panes/sections.js";
 import type { Combining } from "../protocol/messages.js";
 import { around, boundsOfAll } from "../queries/locate.js";
 import { amend, listing } from "../selection/amend.js";
@@ -190,11 +192,17 @@ export async function lasso(
   layer: LayerFrame,
   points: readonly Point[],
   combine: Combining,
+  section: SeenSection | undefined,
   signal?: AbortSignal,
 ): Promise<Changed> {
   const outline = checkOutline("The outline", points);
   const objects = needObjects(frame, layer, "Selecting a region");
-  const found = outline.length < 3 ? [] : await objects.inOutline(outline, depthOf(frame), signal);
+  const found =
+    outline.length < 3
+      ? []
+      : section
+        ? await objectsInSection(frame.scene, objects, layer.settings.style, section, outline, signal)
+        : await objects.inOutline(outline, depthOf(frame), signal);
   const ids = Array.from(found, (object) => objects.idOf(object));
   return changeLayer(frame, layer, {
     clauses: amend(layer.settings.clauses, LASSO, { place: placeOf(layer), ids }, combine),

@@ -83,6 +83,15 @@ describe("projections", () => {
     expect((await viewer.saveView()).projection).toEqual({ method: "mean", to: 9 });
   });
 
+  test("of two selected objects in one place, the smaller shows", async () => {
+    await viewer.setMaskStyle(STYLE);
+    await viewer.colorBy("v", { range: [0, 1], colormap: "gray" });
+    await viewer.setProjection("max");
+    await viewer.pick([1, 2]);
+    const [at] = await panes();
+    expect([at(17, 17), at(9, 9)]).toEqual([WHITE, BLACK]);
+  });
+
   test("the lasso takes the objects of all planes in the range", async () => {
     await viewer.setProjection("max", { from: 3, to: 6 });
     await viewer.lasso(ALL);
@@ -137,6 +146,35 @@ describe("panes", () => {
       row.map((_, x) => ([2, 4].includes(maskXzAt17[z][x]) ? WHITE : BLACK)),
     );
     expect(difference(lit, (await panes())[1])).toBe(0);
+  });
+
+  test("a lasso in a section takes the objects that are cut there", async () => {
+    const taken = async (section: "xz" | "yz", ...[left, top, right, bottom]: number[]) => {
+      await viewer.lasso(
+        [
+          [left, top],
+          [right, top],
+          [right, bottom],
+          [left, bottom],
+        ],
+        { section },
+      );
+      return viewer.selectedIds();
+    };
+    await viewer.setCrosshair({ x: 13, y: 17 });
+    const cut = stacks.truth.maskXzAt17;
+    for (const [left, top, right, bottom] of [
+      [0, 0, 80, 10],
+      [0, 3, 61, 10],
+      [0, 3, 60, 9],
+      [24, 2, 70, 9],
+      [28, 0, 60, 10],
+    ]) {
+      const ids = new Set(cut.slice(top, bottom).flatMap((row) => row.slice(left, right)));
+      expect(await taken("xz", left, top, right, bottom)).toEqual([...ids].filter(Boolean).sort());
+    }
+    expect([await taken("yz", 2, 0, 7, 60), await taken("yz", 0, 24, 10, 60)]).toEqual([[1, 2], [1]]);
+    await expect(viewer.lasso(ALL, { section: "xy" as never })).rejects.toThrow(/cannot be "xy"/);
   });
 
   test("chosen panes have their own images, channels and layers, and share the selection", async () => {

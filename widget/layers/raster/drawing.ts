@@ -1,6 +1,8 @@
 import { TILE_SIZE } from "../../../src/images/pyramid.js";
 import type { Geometry } from "../../../src/viewer/protocol/geometry.js";
 import type { Connection } from "../../kernel/connection.js";
+import type { ObjectPaints } from "../../kernel/object-paints.js";
+import { StackedTile } from "../../tiles/object-tiles.js";
 import type { Tile, TileCache, WantedTile } from "../../tiles/tile-cache.js";
 import { type Cell, TileGrid } from "../../tiles/tile-grid.js";
 import { type RasterSource, rasterTile } from "../../tiles/tile-requests.js";
@@ -20,12 +22,16 @@ export function rasterDrawing(
     offset,
   }: Pick<NonNullable<Geometry["raster"]>, "levels" | "scale"> & { offset?: { x: number; y: number } },
   { region, zoom }: Lens,
+  paints: ObjectPaints,
 ): Drawing {
   const grid = new TileGrid(levels, scale, offset);
   const request = (cell: Cell): WantedTile => rasterTile(connection, source, cell);
   const cells = grid.cellsIn(region, zoom);
   const { drawn, gaps } = grid.cover(cells, (cell) => cache.get(request(cell).key) !== undefined);
-  const tiles = drawn.map((cell) => ({ cell, tile: cache.get(request(cell).key) as Tile }));
+  const tiles = drawn.map((cell) => {
+    const tile = cache.get(request(cell).key) as Tile | StackedTile;
+    return { cell, tile: tile instanceof StackedTile ? tile.shownWith(paints) : tile };
+  });
   const spans = tiles.flatMap(({ cell, tile }) => (tile.span ? [tile.span * 2 ** cell.level] : []));
   return {
     wanted: cells.map(request),

@@ -54,13 +54,15 @@ export function drawMeshes(
   meshes: readonly Mesh[],
   region: Camera,
   radius: number,
-  markSmall: boolean,
+  { markSmall, onlySelected }: { markSmall: boolean; onlySelected: boolean },
 ): void {
   const { gl, width, height } = uploads;
   const program = Program.of(gl, vertex, fragment).activate();
   const [perX, perY] = [2 / region.width, -2 / region.height];
   gl.uniform1f(program.at("radius"), radius);
   gl.uniform2f(program.at("pixel"), 2 / width, 2 / height);
+  gl.uniform1i(program.at("onlySelected"), Number(onlySelected));
+  program.bind("paintOfObject", 0, uploads.paintOfObject);
   gl.vertexAttrib1f(2, 1);
   for (const { origin, paths, corners, dots } of meshes) {
     gl.uniform4f(

@@ -54,11 +54,13 @@ export function shapeAt(
   x: number,
   y: number,
   reach: number,
+  counts: (object: number) => boolean,
 ): number {
   let [found, before] = [0, 0];
   for (const [path, kind] of kinds.entries()) {
-    const xy = positions.subarray(starts[path], starts[path + 1]);
     const object = objects[path] as number;
+    if (!counts(object)) continue;
+    const xy = positions.subarray(starts[path], starts[path + 1]);
     if (kind === LINE) {
       const corner = (at: number) => [xy[at] as number, xy[at + 1] as number] as const;
       for (let at = 2; at < xy.length; at += 2)

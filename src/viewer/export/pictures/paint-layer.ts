@@ -1,7 +1,8 @@
 import type { Depth } from "../../layers/depth.js";
 import { objectCoder } from "../../layers/paint/coloring.js";
 import { appearanceOf, paintIndex } from "../../layers/paint/paints.js";
-import { selectedInFront } from "../../panes/projection.js";
+import { frontObjects, Stacks } from "../../layers/stacks.js";
+import { tableOf } from "../../panes/projection.js";
 import { countInView } from "../../protocol/geometry.js";
 import { hasBit } from "../../selection/selection.js";
 import { type LayerFrame, selectedBits } from "../../state/layer-frame.js";
@@ -44,7 +45,16 @@ export async function paintLayer(
   const { cells = [], most = Infinity } = geometry?.vectors ?? {};
   if (objects.density && countInView(cells, canvas.region) > most)
     return paintDensity(canvas, objects.density(z, layer));
-  const raster = rasterOf(canvas);
-  await objects.rasterize(raster, z, settings.style, { pixelRatio, inFront: selectedInFront(layer), signal });
-  paintNumbers(canvas, layer, raster.objects, pixelRatio);
+  const stacks = geometry?.projected ? new Stacks() : undefined;
+  const raster = { ...rasterOf(canvas), over: stacks?.over };
+  await objects.rasterize(raster, z, settings.style, { pixelRatio, signal });
+  if (!stacks) return paintNumbers(canvas, layer, raster.objects, pixelRatio);
+  const [table, bits] = [await tableOf(stacks, objects, signal), selectedBits(layer)];
+  const front = frontObjects(table, (object) => hasBit(bits, object));
+  paintNumbers(
+    canvas,
+    layer,
+    raster.objects.map((stack) => front[stack] as number),
+    pixelRatio,
+  );
 }

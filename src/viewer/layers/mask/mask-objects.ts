@@ -13,7 +13,7 @@ import { objectsAtPoints } from "../../../masks/objects-at.js";
 import { objectsUnder } from "../../../masks/objects-under.js";
 import type { PlacedMask } from "../../../masks/placement.js";
 import { type ObjectRule, objectsIn } from "../../../rois/objects-in.js";
-import { fillDisc, type Raster } from "../../../rois/sets/rasterize.js";
+import { fillDisc, fillPixels, type Raster } from "../../../rois/sets/rasterize.js";
 import type { AnyId } from "../../../rois/sets/shape-set.js";
 import type { Shape } from "../../../rois/shapes.js";
 import { samplePyramid } from "../../export/pictures/sample-pyramid.js";
@@ -24,8 +24,9 @@ import type {
   VectorAddress,
   VectorTile,
 } from "../../protocol/geometry.js";
+import type { Extent } from "../../state/camera.js";
 import type { Camera, LayerStyle } from "../../state/settings.js";
-import { type Depth, flatten, frontLast, type InFront, planesIn, runsOf } from "../depth.js";
+import { type Depth, planesIn, runsOf } from "../depth.js";
 import { type ObjectRows, RowsById } from "../object-rows.js";
 import type { Extents, LayerObjects, Place } from "../objects.js";
 import { type Coloring, colorsById, colorsOfFile } from "../paint/coloring.js";
@@ -181,30 +182,28 @@ export class MaskLayerObjects implements LayerObjects {
   }
 
   /** One plane is asked for by the mask's own z, and a projection by the image's. */
-  async rasterTile(address: RasterAddress, signal?: AbortSignal, inFront?: InFront): Promise<RasterTile> {
+  async rasterTile(address: RasterAddress, signal?: AbortSignal, over?: Raster["over"]): Promise<RasterTile> {
     const { index, t } = this.objects;
-    const planes: Uint32Array[] = [];
-    let [width, height] = [1, 1];
-    for (const z of typeof address.z === "number" ? [address.z] : this.#ownPlanes(address.z)) {
-      const tile = await this.pyramid.readTile({ ...address, z, c: 0, t }, signal);
-      planes.push(index.runs(tile.data));
-      [width, height] = [tile.width, tile.height];
+    const read = async (z: number): Promise<RasterTile> => {
+      const { data, width, height } = await this.pyramid.readTile({ ...address, z, c: 0, t }, signal);
+      return { runs: index.runs(data), width, height };
+    };
+    if (typeof address.z === "number") return read(address.z);
+    let [objects, size]: [Uint32Array | undefined, Extent] = [undefined, { width: 1, height: 1 }];
+    for (const z of this.#ownPlanes(address.z).reverse()) {
+      const { runs, ...extent } = await read(z);
+      [objects, size] = [objects ?? new Uint32Array(extent.width * extent.height), extent];
+      for (let at = 0, start = 0; at < runs.length; at += 2) {
+        const [object, end] = [runs[at] as number, start + (runs[at + 1] as number)];
+        if (object !== 0) fillPixels({ objects, over }, start, end, object);
+        start = end;
+      }
     }
-    const [only, another] = planes;
-    const runs = only && !another ? only : runsOf(flatten(planes, new Uint32Array(width * height), inFront));
-    return { runs, width, height };
+    return { runs: runsOf(objects ?? new Uint32Array(1)), ...size };
   }
 
-  async vectorTile(
-    { z }: VectorAddress,
-    _: LayerStyle,
-    signal?: AbortSignal,
-    inFront?: InFront,
-  ): Promise<VectorTile> {
-    const [objects, { centre }] = [
-      frontLast(await this.#inPlanes(z, signal), inFront),
-      await this.extents(signal),
-    ];
+  async vectorTile({ z }: VectorAddress, _: LayerStyle, signal?: AbortSignal): Promise<VectorTile> {
+    const [objects, { centre }] = [await this.#inPlanes(z, signal), await this.extents(signal)];
     const leaf = { left: 0, top: 0, right: 0, bottom: 0, objects };
     return dotsOf(leaf, { x: (object) => centre(object).x, y: (object) => centre(object).y });
   }
@@ -213,29 +212,27 @@ export class MaskLayerObjects implements LayerObjects {
     raster: Raster,
     depth: Depth,
     { draw }: LayerStyle,
-    { pixelRatio, only, inFront, signal }: Parameters<LayerObjects["rasterize"]>[3],
+    { pixelRatio, only, signal }: Parameters<LayerObjects["rasterize"]>[3],
   ): Promise<void> {
     if (draw === "circles") {
       const { centre } = await this.extents(signal);
-      for (const object of frontLast(await this.#inPlanes(depth, signal), inFront))
+      for (const object of await this.#inPlanes(depth, signal))
         fillDisc(raster, centre(object).x, centre(object).y, CIRCLE_RADIUS * pixelRatio, object);
       return;
     }
     const { index, t } = this.objects;
+    const { objects, over } = raster;
     const visit = (first: number, ids: PixelArray): void => {
       for (let at = 0; at < ids.length; at++) {
         const object = index.indexOf(ids[at] as number);
-        raster.objects[first + at] = only === undefined || object === only ? object : 0;
+        if (object === 0 || (only !== undefined && object !== only)) continue;
+        objects[first + at] = over ? over(objects[first + at] as number, object) : object;
       }
     };
     const { left: x, top: y, width, height, zoomX, zoomY } = raster;
     const region = this.inOwnPixels({ x, y, width: width / zoomX, height: height / zoomY });
-    const planes: Uint32Array[] = [];
-    for (const z of this.#ownPlanes(depth)) {
+    for (const z of this.#ownPlanes(depth).reverse())
       await samplePyramid(this.pyramid, { c: 0, z, t }, region, raster, visit, signal);
-      if (typeof depth === "object") planes.push(runsOf(raster.objects));
-    }
-    flatten(planes, raster.objects, inFront);
   }
 
   /** A region of the image, in the mask's pixels. */

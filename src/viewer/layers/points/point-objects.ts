@@ -25,7 +25,7 @@ import {
 import { Outdated } from "../../protocol/stale-gestures.js";
 import type { LayerFrame } from "../../state/layer-frame.js";
 import type { LayerStyle } from "../../state/settings.js";
-import { backToFront, type Depth, depthKey, frontLast, type InFront, isWithin } from "../depth.js";
+import { type Depth, depthKey, isWithin } from "../depth.js";
 import { type ObjectRows, rowsInOrder } from "../object-rows.js";
 import type { Extents, LayerObjects, Place } from "../objects.js";
 import { crowdedRadius, POINT_RADIUS } from "../paint/paints.js";
@@ -162,18 +162,13 @@ export class PointObjects implements LayerObjects {
     return { objectsKey: this.key, projected, vectors, hasDensity: true };
   }
 
-  async vectorTile(
-    { cell, z }: VectorAddress,
-    style: LayerStyle,
-    _?: AbortSignal,
-    inFront?: InFront,
-  ): Promise<VectorTile> {
+  async vectorTile({ cell, z }: VectorAddress, style: LayerStyle): Promise<VectorTile> {
     const leaf = this.leavesOn(z)[cell];
     if (!leaf) throw new Outdated();
     const { radii } = await this.#sizes(style);
-    const objects = frontLast(leaf.objects, inFront);
+    const { objects } = leaf;
     const { origin, dots } = dotsOf(
-      { ...leaf, objects },
+      leaf,
       this.located,
       objects.map((object) => this.send(object)),
     );
@@ -186,17 +181,11 @@ export class PointObjects implements LayerObjects {
     raster: Raster,
     z: Depth,
     style: LayerStyle,
-    { pixelRatio, only, inFront }: Parameters<LayerObjects["rasterize"]>[3],
+    { pixelRatio, only }: Parameters<LayerObjects["rasterize"]>[3],
   ): Promise<void> {
     const { radius, radii } = await this.#sizes(style);
     const { x, y } = this.located;
-    const groups =
-      only === undefined
-        ? backToFront(
-            this.leavesOn(z).map(({ objects }) => objects),
-            inFront,
-          )
-        : [[only]];
+    const groups = only === undefined ? this.leavesOn(z).map(({ objects }) => objects) : [[only]];
     const inView = this.#countIn(raster, z);
     const usual = "image" in radius ? radius.image * raster.zoomX : pixelRatio * radius.screen;
     const shrunk =

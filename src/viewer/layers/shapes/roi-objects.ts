@@ -6,13 +6,11 @@ import { directRows } from "../../../link/scene-rows.js";
 import type { TableLink } from "../../../link/table-link.js";
 import { outlineOf } from "../../../rois/outline.js";
 import { imageOfRoi, imageOfShape, roiRecords } from "../../../rois/records.js";
-import { Region } from "../../../rois/sets/region.js";
 import { HOLE, LINE, OUTLINE, POINT, ShapeSetBuilder } from "../../../rois/sets/shape-set.js";
 import { isArea, isOnPlane, type RoiRecord, type Shape } from "../../../rois/shapes.js";
 import { readRois } from "../../../rois/stored/read.js";
 import type { ImageRois } from "../../rois/image-rois.js";
 import type { Scene } from "../../state/scene.js";
-import { type Depth, planesIn } from "../depth.js";
 import { NO_ROW, type ObjectRows } from "../object-rows.js";
 import type { LayerObjects } from "../objects.js";
 import { type Coloring, colorsOfObjects } from "../paint/coloring.js";
@@ -72,15 +70,6 @@ export class RoiObjects extends ShapeObjects {
     const { id, name, category, type } = (this.rois.find(this.idOf(object) as number)?.read() ??
       {}) as Partial<RoiRecord>;
     return { title: name || `ROI ${id}`, fields: type ? [[category || "type", type]] : [], always: true };
-  }
-
-  /** Those that have a corner inside, so that a lasso within a large region leaves that alone. */
-  override inOutline(points: readonly Point[], z: Depth, signal?: AbortSignal): Promise<Iterable<number>> {
-    const hasCorner = (shape: number, region: Region): boolean =>
-      planesIn(z)
-        .flatMap((plane) => [...this.shapes.paths(shape, plane)])
-        .some(([, xy]) => xy.some((x, at) => at % 2 === 0 && region.contains(x, xy[at + 1] as number)));
-    return this.matching(new Region([{ kind: "polygon", points }]), z, hasCorner, signal);
   }
 
   protected async linkTo(link: TableLink): Promise<ObjectRows | undefined> {

@@ -5,7 +5,8 @@ import type { Xyz } from "../../../images/pixel-source.js";
 import type { TableLink } from "../../../link/table-link.js";
 import { newObjectsKey } from "../../../masks/object-index.js";
 import type { ObjectRule } from "../../../rois/objects-in.js";
-import { centroidOf } from "../../../rois/sets/geometry.js";
+import type { Bounds } from "../../../rois/outline.js";
+import { centroidOf, type Paths, pathsContain } from "../../../rois/sets/geometry.js";
 import type { Raster } from "../../../rois/sets/rasterize.js";
 import { Region } from "../../../rois/sets/region.js";
 import { isInRegion } from "../../../rois/sets/shape-in-region.js";
@@ -20,11 +21,20 @@ import type {
   VectorTile,
 } from "../../protocol/geometry.js";
 import type { LayerStyle } from "../../state/settings.js";
-import { type Depth, depthKey, type InFront, planesIn } from "../depth.js";
+import { type Depth, depthKey, planesIn } from "../depth.js";
 import type { ObjectRows } from "../object-rows.js";
 import type { Extents, LayerObjects, Place } from "../objects.js";
 import { type Coloring, colorsById } from "../paint/coloring.js";
 import { ShapeTiles } from "./shape-tiles.js";
+
+/** Whether a shape holds every corner of a lasso, and has none of its own inside. */
+function surrounds(paths: Paths, corners: readonly Point[], lasso: Region): boolean {
+  const hasCornerInside = (xy: ArrayLike<number>): boolean =>
+    Array.from(xy).some((x, at) => at % 2 === 0 && lasso.contains(x, xy[at + 1] as number));
+  return (
+    corners.every(([x, y]) => pathsContain(paths, x, y)) && ![...paths].some(([, xy]) => hasCornerInside(xy))
+  );
+}
 
 /** The shapes of a set. Object 1 is shape 0. What they come from gives them their rows. */
 export abstract class ShapeObjects implements LayerObjects {
@@ -86,19 +96,21 @@ export abstract class ShapeObjects implements LayerObjects {
     return { title: `Shape ${this.idOf(object)}` };
   }
 
-  /** Those that reach into it. */
-  inOutline(points: readonly Point[], z: Depth, signal?: AbortSignal): Promise<Iterable<number>> {
-    return this.matching(
-      new Region([{ kind: "polygon", points }]),
-      z,
-      (shape, region) =>
-        planesIn(z).some(
-          (plane) =>
-            this.shapes.isOn(shape, plane) &&
-            isInRegion(this.shapes, shape, plane, region, { rule: "overlap" }),
-        ),
-      signal,
-    );
+  /** Those that reach into it. One that surrounds it gives way to smaller ones, so that cells can be lassoed within a region. */
+  async inOutline(points: readonly Point[], z: Depth, signal?: AbortSignal): Promise<Iterable<number>> {
+    const [{ shapes }, lasso, planes] = [this, new Region([{ kind: "polygon", points }]), planesIn(z)];
+    const reaches = (shape: number): boolean =>
+      planes.some(
+        (plane) => shapes.isOn(shape, plane) && isInRegion(shapes, shape, plane, lasso, { rule: "overlap" }),
+      );
+    const found = await this.#matching(lasso, z, reaches, signal);
+    const areaOf = ({ left, top, right, bottom }: Bounds): number => (right - left) * (bottom - top);
+    const least = found.reduce((area, object) => Math.min(area, areaOf(shapes.bounds(object - 1))), Infinity);
+    return found.filter((object) => {
+      const area = areaOf(shapes.bounds(object - 1));
+      if (area === least || area < areaOf(lasso.bounds)) return true;
+      return !planes.some((plane) => surrounds([...shapes.paths(object - 1, plane)], points, lasso));
+    });
   }
 
   async inRegion(
@@ -111,7 +123,7 @@ export abstract class ShapeObjects implements LayerObjects {
       const here = shapes.filter((shape) => !this.#hasPlanes || (shape.z ?? z) === z);
       const test = (shape: number, region: Region): boolean =>
         isInRegion(this.shapes, shape, z, region, rule);
-      if (here.length > 0) found.push(await this.matching(new Region(here), z, test, signal));
+      if (here.length > 0) found.push(await this.#matching(new Region(here), z, test, signal));
     }
     return new Set(found.flat());
   }
@@ -132,29 +144,24 @@ export abstract class ShapeObjects implements LayerObjects {
     return this.#tilesOn(z).geometry(this.key, this.#hasPlanes ? z : undefined, this.planeCount, style);
   }
 
-  async rasterTile(address: RasterAddress, _?: AbortSignal, inFront?: InFront): Promise<RasterTile> {
-    return this.#tilesOn(address.z).raster(address, inFront);
+  async rasterTile(address: RasterAddress, _?: AbortSignal, over?: Raster["over"]): Promise<RasterTile> {
+    return this.#tilesOn(address.z).raster(address, over);
   }
 
-  async vectorTile(
-    address: VectorAddress,
-    style: LayerStyle,
-    _?: AbortSignal,
-    inFront?: InFront,
-  ): Promise<VectorTile> {
-    return this.#tilesOn(address.z).vectors(address, style, inFront);
+  async vectorTile(address: VectorAddress, style: LayerStyle): Promise<VectorTile> {
+    return this.#tilesOn(address.z).vectors(address, style);
   }
 
   async rasterize(
     raster: Raster,
     z: Depth,
     style: LayerStyle,
-    { pixelRatio, only, inFront }: Parameters<LayerObjects["rasterize"]>[3],
+    { pixelRatio, only }: Parameters<LayerObjects["rasterize"]>[3],
   ): Promise<void> {
-    this.#tilesOn(z).rasterize(raster, style.draw === "circles", pixelRatio, inFront, only);
+    this.#tilesOn(z).rasterize(raster, style.draw === "circles", pixelRatio, only);
   }
 
-  protected async matching(
+  async #matching(
     region: Region,
     z: Depth,
     test: (shape: number, region: Region) => boolean,

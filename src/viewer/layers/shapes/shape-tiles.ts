@@ -18,7 +18,7 @@ import type {
 import { Outdated } from "../../protocol/stale-gestures.js";
 import type { Extent } from "../../state/camera.js";
 import type { LayerStyle } from "../../state/settings.js";
-import { backToFront, type Depth, frontLast, type InFront, planesIn, runsOf } from "../depth.js";
+import { type Depth, planesIn, runsOf } from "../depth.js";
 import { CIRCLE_RADIUS } from "../paint/paints.js";
 import { cellsOf, dotsOf, type Leaf, type Located, leavesOf } from "../quadtree.js";
 
@@ -95,7 +95,7 @@ export class ShapeTiles {
     return { objectsKey, projected, vectors: { ...vectors, most: MOST_OUTLINES }, raster };
   }
 
-  raster({ level, x, y }: RasterAddress, inFront: InFront): RasterTile {
+  raster({ level, x, y }: RasterAddress, over: Raster["over"]): RasterTile {
     const { left, top, step, levels } = this.#grid;
     const whole = levels[level];
     const [width, height] = [
@@ -106,19 +106,13 @@ export class ShapeTiles {
     const pixel = step * 2 ** level;
     const corner = { left: left + x * TILE_SIZE * pixel, top: top + y * TILE_SIZE * pixel };
     const objects = new Uint32Array(width * height);
-    this.rasterize(
-      { objects, width, height, ...corner, zoomX: 1 / pixel, zoomY: 1 / pixel },
-      false,
-      0,
-      inFront,
-    );
+    this.rasterize({ objects, width, height, ...corner, zoomX: 1 / pixel, zoomY: 1 / pixel, over }, false, 0);
     return { runs: runsOf(objects), width, height };
   }
 
-  vectors({ cell, level }: VectorAddress, { draw }: LayerStyle, inFront: InFront): VectorTile {
-    const found = this.leaves[cell];
-    if (!found) throw new Outdated();
-    const leaf = { ...found, objects: frontLast(found.objects, inFront) };
+  vectors({ cell, level }: VectorAddress, { draw }: LayerStyle): VectorTile {
+    const leaf = this.leaves[cell];
+    if (!leaf) throw new Outdated();
     if (draw === "circles")
       return dotsOf(leaf, { x: (object) => this.#centre(object).x, y: (object) => this.#centre(object).y });
     const [positions, dots] = [new Growing(Float32Array), new Growing(Float32Array)];
@@ -153,7 +147,7 @@ export class ShapeTiles {
   }
 
   /** A shape that is too small to hold a pixel's centre still takes one. */
-  rasterize(raster: Raster, asDots: boolean, pixelRatio: number, inFront: InFront, only?: number): void {
+  rasterize(raster: Raster, asDots: boolean, pixelRatio: number, only?: number): void {
     const { shapes } = this;
     const radius = CIRCLE_RADIUS * pixelRatio;
     const [left, top] = [raster.left - radius / raster.zoomX, raster.top - radius / raster.zoomY];
@@ -165,12 +159,7 @@ export class ShapeTiles {
       (leaf) => leaf.left <= right && leaf.right >= left && leaf.top <= bottom && leaf.bottom >= top,
     );
     const { boxes } = shapes;
-    for (const objects of only === undefined
-      ? backToFront(
-          near.map((leaf) => leaf.objects),
-          inFront,
-        )
-      : [[only]]) {
+    for (const objects of only === undefined ? near.map((leaf) => leaf.objects) : [[only]]) {
       for (const object of objects) {
         const at = 4 * object - 4;
         const [x1, y1, x2, y2] = [
