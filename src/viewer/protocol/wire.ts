@@ -32,14 +32,20 @@ export function toWire(message: unknown): Wire {
   return { content: { message: strip(message, []), arrays } satisfies Envelope, buffers };
 }
 
+/** Leaves `content` as it is. The host may keep that, and would then keep every tile that ever came. */
 export function fromWire(content: unknown, buffers: readonly ArrayBufferView[]): unknown {
   const { message, arrays } = content as Envelope;
-  arrays.forEach(({ path, type }, position) => {
-    const parent = path.slice(0, -1).reduce((at, key) => (at as Record<string, unknown>)[key], message);
-    const array = viewAs<ArrayBufferView>(ARRAYS[type], buffers[position] as ArrayBufferView);
-    (parent as Record<string, unknown>)[path.at(-1) as string] = array;
-  });
-  return message;
+  return arrays.reduce(
+    (whole, { path, type }, position) =>
+      withValue(whole, path, viewAs<ArrayBufferView>(ARRAYS[type], buffers[position] as ArrayBufferView)),
+    message,
+  );
+}
+
+function withValue(whole: unknown, [key, ...rest]: Path, value: unknown): unknown {
+  if (key === undefined) return value;
+  const part = withValue((whole as Record<string, unknown>)[key], rest, value);
+  return Array.isArray(whole) ? whole.with(Number(key), part) : { ...(whole as object), [key]: part };
 }
 
 interface ArrayType<T> {

@@ -22,6 +22,17 @@ async function small() {
   return { viewer, ...joined, store: await joined.openView() };
 }
 
+test("a message that the host keeps does not come to hold its arrays", () => {
+  const message = {
+    id: "1",
+    result: { tiles: [{ runs: Uint32Array.of(1, 2) }, { runs: Uint32Array.of(3) }] },
+  };
+  const { content, buffers } = toWire(message);
+  const before = structuredClone(content);
+  expect(fromWire(content, buffers)).toEqual(message);
+  expect(content).toEqual(before);
+});
+
 describe("a large mask", () => {
   const [ACROSS, SIDE] = [400, 4];
   const ids = Array.from({ length: ACROSS }, (_, row) =>
