@@ -95,6 +95,45 @@ test("Delete never takes the ROI that was active before", async () => {
   await viewer.getByText("so none was deleted").waitFor();
 });
 
+test("an ROI is dragged straight after it was clicked or drawn, and keeps its kind", async () => {
+  await show(`await image.addRoi({ kind: "ellipse", x: 17, y: 17, radiusX: 10, radiusY: 10 });
+    await v.setLayout({ panel: "rois" })`);
+  await button(/^Select, move/).click();
+  await whileBusy(async () => {
+    await click(17, 17);
+    await drag(viewer, [onPage(17, 17), onPage(25, 17), onPage(37, 20)]);
+    await drag(viewer, [onPage(37, 20), onPage(45, 20), onPage(57, 20)]);
+    await button("Draw a rectangle").click();
+    await drag(viewer, [onPage(90, 5), onPage(100, 15), onPage(110, 25)]);
+    await button(/^Select, move/).click();
+    await drag(viewer, [onPage(100, 15), onPage(110, 15), onPage(130, 20)]);
+  });
+  const near = (value: number) => expect.closeTo(value, 0);
+  expect(await read("(await image.rois()).flatMap((roi) => roi.shapes)")).toMatchObject([
+    { kind: "ellipse", x: near(57), y: near(20), radiusX: 10 },
+    { kind: "rectangle", x: near(120), y: near(10), width: near(20) },
+  ]);
+});
+
+test("mistyped filters keep the one before, and a later one replaces it", async () => {
+  await show("");
+  const type = (...filters: string[]) =>
+    whileBusy(async () => {
+      for (const text of filters) {
+        await box("Filter").fill(text);
+        await press("Enter");
+      }
+    });
+  await type("v > 2", "v >", "w > 1");
+  await viewer
+    .getByRole("alert")
+    .getByText(/no column/i)
+    .waitFor();
+  expect(await read("await v.selectedIds()")).toEqual([3, 4]);
+  await type("v > 1", "v >", "v < 2");
+  expect(await read("await v.selectedIds()")).toEqual([1]);
+});
+
 test("both ends of a range are kept, and a closed plot's is dropped", async () => {
   await show('await v.plot("v")');
   await box("Selected v from").waitFor();

@@ -1,6 +1,7 @@
 import { computed, effect, signal } from "@preact/signals";
 import { type Point, ringContains } from "../../src/common/polygon.js";
 import { distanceToSegment } from "../../src/rois/hit.js";
+import type { Shape } from "../../src/rois/shapes.js";
 import {
   END_PATH,
   FIRST_PATH,
@@ -14,6 +15,8 @@ import {
   Z,
 } from "../../src/viewer/rois/page-format.js";
 import type { Store } from "../kernel/store.js";
+
+const EVERYWHERE = [-Infinity, -Infinity, Infinity, Infinity] as const;
 
 export interface LoadedPage extends RoiPage {
   key: number;
@@ -130,6 +133,22 @@ export class RoiData {
       }
     }
     return best?.ref;
+  }
+
+  /** The outlines that an ROI has on a plane, as shapes of the plainest kinds. */
+  outlinesOf(id: number, plane: Plane): Shape[] {
+    const found: Shape[] = [];
+    for (const page of this.pages.peek()) {
+      for (let shape = 0; shape < page.bounds.length / 4; shape++) {
+        if (field(page, shape, ROI_ID) !== id || !reaches(page, shape, plane, EVERYWHERE)) continue;
+        const kind = styleOf(page, shape).form === "area" ? "polygon" : "polyline";
+        for (const points of pathsOf(page, shape)) {
+          const [[x, y] = [0, 0]] = points;
+          found.push(points.length > 1 ? { kind, points } : { kind: "point", x, y });
+        }
+      }
+    }
+    return found;
   }
 
   async #fetch(keys: number[], cancel: AbortSignal): Promise<void> {

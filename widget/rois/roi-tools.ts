@@ -39,25 +39,32 @@ export class RoiTools {
   readonly #edited = signal<{ id: number; shapes: readonly Shape[] } | undefined>(undefined);
 
   readonly #adding = signal(0);
+  readonly #moving = signal(0);
+  /** The outlines of the ROI that was last clicked or drawn, until the kernel gives its shapes. A new one has no id. */
+  readonly #awaited = signal<{ id: number | undefined; shapes: readonly Shape[] } | undefined>(undefined);
 
   /** None while the kernel is still making another one active, so that no edit lands on the one before. */
   readonly active = computed((): RoiRecord | undefined => {
     const { store } = this.stage;
     const roi = store.get("activeRoi");
-    return this.#adding.value === 0 && roi?.id === store.get("rois").active ? roi : undefined;
+    return this.#adding.value + this.#moving.value === 0 && roi?.id === store.get("rois").active
+      ? roi
+      : undefined;
   });
 
   /** The active ROI's shapes, as they are being dragged. */
   readonly shapes = computed((): readonly Shape[] => {
     const active = this.active.value;
-    return (
-      (this.#edited.value?.id === active?.id ? this.#edited.value : undefined)?.shapes ?? active?.shapes ?? []
-    );
+    if (active) return (this.#edited.value?.id === active.id ? this.#edited.value : active).shapes;
+    const [awaited, { active: id }] = [this.#awaited.value, this.stage.store.get("rois")];
+    const isDue = this.#adding.value + this.#moving.value > 0 || awaited?.id === id;
+    return isDue && awaited ? awaited.shapes : [];
   });
 
   /** Those of the active ROI that are in view, each with the position of its shape. */
   readonly handles = computed((): (Handle & { position: number })[] => {
-    if (this.stage.tool.value !== "edit" || !this.stage.store.get("rights").editRoi) return [];
+    if (this.stage.tool.value !== "edit" || !this.active.value || !this.stage.store.get("rights").editRoi)
+      return [];
     const { x, y, width, height } = this.stage.region;
     const handles = this.shapes.value
       .flatMap((shape, position) =>
@@ -119,6 +126,8 @@ export class RoiTools {
   activate(id: number | null, show = false): void {
     const { store } = this.stage;
     const guess = (now: RoiSettings): RoiSettings => ({ ...now, active: id });
+    this.#awaited.value =
+      id === null ? undefined : { id, shapes: this.stage.rois.outlinesOf(id, this.stage.plane) };
     if (show && id !== null) store.steer(Symbol(), "goToRoi", { id }, ["rois", guess]);
     else store.steer(Symbol(), "setRoiSettings", { active: id }, ["rois", guess]);
   }
@@ -155,6 +164,7 @@ export class RoiTools {
   async #add(shape: Shape): Promise<void> {
     const { store } = this.stage;
     this.sketch.value = shape;
+    this.#awaited.value = { id: undefined, shapes: [shape] };
     this.#adding.value += 1;
     await store.intend("addRoi", { seen: store.seen, shape });
     this.#adding.value -= 1;
@@ -180,6 +190,36 @@ export class RoiTools {
     if (object?.index) void store.intend("labelObject", { seen: store.seen, ...object });
   }
 
+  /** The kernel moves it, since only that knows its shapes. */
+  #moveAwaited(from: Point, activate: () => void): Drag {
+    const [{ store }, before] = [this.stage, this.#awaited.value];
+    if (!before) return { click: activate };
+    const shift = (point: Point): Point => {
+      const [x, y] = this.stage.toImage(point);
+      return [x - from[0], y - from[1]];
+    };
+    let sent: Promise<boolean> | undefined;
+    this.#moving.value += 1;
+    return {
+      move: (point) => {
+        this.sketch.value = undefined;
+        this.#awaited.value = {
+          ...before,
+          shapes: before.shapes.map((shape) => translated(shape, ...shift(point))),
+        };
+      },
+      end: (point) => {
+        sent = store.intend("moveRoi", { seen: store.seen, id: before.id, by: shift(point) });
+      },
+      click: () => before.id !== undefined && this.#moving.value === 1 && activate(),
+      finish: async () => {
+        if (sent) await sent;
+        else if (this.#awaited.value?.id === before.id) this.#awaited.value = before;
+        this.#moving.value -= 1;
+      },
+    };
+  }
+
   #edit(at: Point, removing: boolean): Drag {
     const { store, rois, zoom, plane } = this.stage;
     const [shapes, id] = [this.shapes.value, this.active.value?.id];
@@ -187,6 +227,7 @@ export class RoiTools {
     const [handle] = near.sort((a, b) => this.#apart(at, a.at) - this.#apart(at, b.at));
     const activate = (): void => this.activate(rois.shapeAt(at, REACH / zoom, plane)?.id ?? null);
     const onActive = shapes.some((shape) => isShown(shape, plane) && hits(shape, at, REACH / zoom));
+    if (id === undefined && onActive) return this.#moveAwaited(at, activate);
     if (id === undefined || !(handle || onActive) || !store.get("rights").editRoi) return { click: activate };
 
     const changed = (point: Point): readonly Shape[] => {

@@ -4,7 +4,7 @@ import { useRef, useState } from "preact/hooks";
 import { writtenName } from "../../src/tables/conditions/tokens.js";
 import type { Failure } from "../../src/viewer/protocol/messages.js";
 import type { TableState } from "../../src/viewer/protocol/view-state.js";
-import { type Clause, FILTER } from "../../src/viewer/state/settings.js";
+import { FILTER } from "../../src/viewer/state/settings.js";
 import { IconButton } from "../controls/buttons.js";
 import { KernelError } from "../kernel/connection.js";
 import { useStore } from "../kernel/hooks.js";
@@ -23,9 +23,8 @@ export function FilterBox({ columns, keys }: Pick<TableState, "columns" | "keys"
   const applied = clause?.kind === "condition" ? clause.condition : "";
   const [edited, setDraft] = useState<Draft | undefined>(undefined);
   const [offer, setOffer] = useState<(Completion & { active: number }) | undefined>(undefined);
-  const [running, setRunning] = useState<AbortController | undefined>(undefined);
+  const [running, setRunning] = useState<readonly AbortController[]>([]);
   const [dismissed, setDismissed] = useState<string | undefined>(undefined);
-  const sent = useRef<{ clause: Clause | null } | undefined>(undefined);
   const input = useRef<HTMLInputElement>(null);
   const draft = edited?.over === applied || input.current?.matches(":focus") ? edited : undefined;
   const text = draft?.text ?? applied;
@@ -45,25 +44,26 @@ export function FilterBox({ columns, keys }: Pick<TableState, "columns" | "keys"
     setDraft({ text: input.current.value, over: applied });
     setOffer(undefined);
   };
+  const cancel = (): void => {
+    for (const request of running) request.abort();
+  };
   const apply = async (): Promise<void> => {
-    const overtaken = running && sent.current;
-    running?.abort();
     const mine = new AbortController();
-    setRunning(mine);
+    setRunning((now) => [...now, mine]);
     setOffer(undefined);
     setDismissed(undefined);
     const wanted = text.trim() ? ({ kind: "condition", condition: text } as const) : null;
-    sent.current = { clause: wanted };
+    // A filter that is still under way gives way to this one, but not to a typo.
+    if (wanted && running.length > 0) store.ask("checkFilter", { condition: text }).then(cancel, () => {});
+    else cancel();
     try {
       await store.ask("setClause", { name: FILTER, clause: wanted }, mine.signal);
       setDraft((now) => (now?.text === text ? undefined : now));
     } catch (error) {
       if (!(error instanceof KernelError) || error.failure.outdated) return;
-      // A typo must not cost the filter that it cancelled.
-      if (overtaken) store.ask("setClause", { name: FILTER, ...overtaken }).catch(() => {});
       setDraft((now) => (now && now.text !== text ? now : { text, over: applied, failure: error.failure }));
     } finally {
-      setRunning((now) => (now === mine ? undefined : now));
+      setRunning((now) => now.filter((other) => other !== mine));
     }
   };
   const press = (event: KeyboardEvent): void => {
@@ -79,7 +79,7 @@ export function FilterBox({ columns, keys }: Pick<TableState, "columns" | "keys"
     else if (event.key !== "Escape") return;
     else if (offer) setOffer(undefined);
     else {
-      running?.abort();
+      cancel();
       setDraft(undefined);
       setDismissed(warning);
     }
@@ -88,7 +88,7 @@ export function FilterBox({ columns, keys }: Pick<TableState, "columns" | "keys"
 
   const example = columns.find(({ name, kind }) => kind === "number" && !keys.includes(name));
   return (
-    <div class="filter" aria-busy={running !== undefined}>
+    <div class="filter" aria-busy={running.length > 0}>
       <Funnel size={14} aria-hidden />
       <input
         ref={input}

@@ -1,6 +1,7 @@
 import { InputError } from "../../common/errors.js";
 import { counted } from "../../common/words.js";
 import { checkIndex } from "../../images/regions.js";
+import { prepare } from "../../tables/conditions/index.js";
 import { figure } from "../export/pictures/figure.js";
 import { thumbnail } from "../export/pictures/view-picture.js";
 import { paneIntents } from "../panes/handlers.js";
@@ -45,6 +46,10 @@ export function queryHandlers(core: ViewerCore): QueryHandlers {
     ...phenotypeQueries(core),
     ...annotationHandlers(core).queries,
     imageTile: (args, signal) => imageTile(model.frame, args, signal),
+    async checkFilter({ condition }, signal) {
+      const { snapshot } = needTable(model.frame.active.link, "A filter");
+      await prepare("condition", condition, { columns: snapshot.headers }, snapshot.values(signal));
+    },
     channelHistogram: (args, signal) => channelHistogram(model.frame, args, signal),
     pixelValues: (args, signal) => pixelValues(model.frame, args, signal),
     histogram: (args, signal) => histogram(model.frame.active, args, signal),

@@ -166,6 +166,8 @@ export interface Queries extends RoiQueries, LayerQueries, PhenotypeQueries {
     },
     Extent & { pixels: Uint8Array; packed: boolean }
   >;
+  /** Fails as the active layer's filter would for a mistake in it, but does not run it. */
+  checkFilter: Call<{ condition: string }>;
   channelHistogram: Call<{ c: number }, { domain: Range; counts: Uint32Array }>;
   /** `z` is given in a section. */
   pixelValues: Call<

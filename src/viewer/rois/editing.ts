@@ -3,14 +3,25 @@ import { describeDetails, roiDetails } from "../../catalog/omero-details.js";
 import { checkPlanes } from "../../catalog/rois/fit.js";
 import { InputError } from "../../common/errors.js";
 import { internals } from "../../common/internals.js";
+import type { Point } from "../../common/polygon.js";
 import { TableLink } from "../../link/table-link.js";
 import { assignCategory } from "../../link/write/assign-category.js";
 import { checkRoi } from "../../rois/check.js";
+import { translated } from "../../rois/outline.js";
 import { addRois, deleteRois, replaceRois, restoreRois } from "../../rois/records.js";
-import { describeRoi, type RoiData, type RoiInput, type RoiRecord, type Shape } from "../../rois/shapes.js";
+import {
+  describeRoi,
+  isOnPlane,
+  type RoiData,
+  type RoiInput,
+  type RoiRecord,
+  type Shape,
+} from "../../rois/shapes.js";
 import { packRois } from "../../rois/stored/pack.js";
 import { readRois, wholeRoi } from "../../rois/stored/read.js";
+import { planesIn } from "../layers/depth.js";
 import { rowsOfObject } from "../layers/object-rows.js";
+import { depthOf } from "../panes/projection.js";
 import type { SeenPlane } from "../protocol/messages.js";
 import { stillShowing } from "../protocol/stale-gestures.js";
 import { needTable } from "../state/checks.js";
@@ -54,6 +65,29 @@ async function swap(
   return { id, back: async () => (await swap(image, now, from)).back };
 }
 
+/** With no changes, it deletes the ROI. */
+async function edit(
+  image: Image,
+  id: number,
+  changesTo: (roi: RoiRecord) => Partial<Omit<RoiInput, "id">> | undefined,
+): Promise<{ back: Step }> {
+  const before = await current(image, id);
+  if (!before) throw new InputError(`ROI ${id} has been deleted.`);
+  const details = await roiDetails(image[internals].catalog.store, image.id, id);
+  if (details?.canEdit === false)
+    throw new InputError(`${describeRoi(before)} is not yours to change: it is ${describeDetails(details)}.`);
+  const changes = changesTo(before);
+  const moves = !changes || changes.shapes;
+  const kept = (shape: Shape): boolean =>
+    changes?.shapes?.some((other) => JSON.stringify(other) === JSON.stringify(shape)) ?? false;
+  if (moves && before.shapes.some((shape) => shape.locked && !kept(shape))) {
+    throw new InputError(`${describeRoi(before)} is locked. Unlock its shapes from a cell to change it.`);
+  }
+  const after = changes && checkRoi({ ...before, ...changes, id });
+  if (after && changes.shapes) checkPlanes(image, after.shapes);
+  return swap(image, before, after);
+}
+
 /** Writes a category into the rows of some objects on screen. */
 async function label({ active }: Frame, objects: number[], column: string, value: string): Promise<Step> {
   const link = needTable(active.link, "Writing a category");
@@ -79,6 +113,8 @@ async function label({ active }: Frame, objects: number[], column: string, value
 export class RoiEditing {
   readonly #undos: Step[] = [];
   #redos: Step[] = [];
+  /** The ROI that was last drawn, unless that was refused. */
+  #drawn: number | undefined;
 
   constructor(private readonly model: ViewerModel) {}
 
@@ -88,6 +124,7 @@ export class RoiEditing {
 
   /** It lies on the plane on screen, and gets the category and type that are set. */
   add(seen: SeenPlane, shape: Shape): Promise<void> {
+    void this.model.inTurn(async () => (this.#drawn = undefined)).catch(() => {});
     return this.#do(seen, async ({ scene, settings: { z, t, rois } }) => {
       const { size } = scene.image;
       const placed = { ...shape, ...(size.z > 1 && { z }), ...(size.t > 1 && { t }) };
@@ -96,29 +133,26 @@ export class RoiEditing {
         undefined,
         checkRoi({ category: rois.category, type: rois.type, shapes: [placed] }),
       );
+      this.#drawn = id;
       return { back, active: id };
     });
   }
 
   /** With no changes, it deletes the ROI. */
   change(seen: SeenPlane, id: number, changes: Partial<Omit<RoiInput, "id">> | undefined): Promise<void> {
-    return this.#do(seen, async ({ scene }) => {
-      const before = await current(scene.image, id);
-      if (!before) throw new InputError(`ROI ${id} has been deleted.`);
-      const details = await roiDetails(scene.image[internals].catalog.store, scene.image.id, id);
-      if (details?.canEdit === false)
-        throw new InputError(
-          `${describeRoi(before)} is not yours to change: it is ${describeDetails(details)}.`,
-        );
-      const moves = !changes || changes.shapes;
-      const kept = (shape: Shape): boolean =>
-        changes?.shapes?.some((other) => JSON.stringify(other) === JSON.stringify(shape)) ?? false;
-      if (moves && before.shapes.some((shape) => shape.locked && !kept(shape))) {
-        throw new InputError(`${describeRoi(before)} is locked. Unlock its shapes from a cell to change it.`);
-      }
-      const after = changes && checkRoi({ ...before, ...changes, id });
-      if (after && changes.shapes) checkPlanes(scene.image, after.shapes);
-      return swap(scene.image, before, after);
+    return this.#do(seen, ({ scene }) => edit(scene.image, id, () => changes));
+  }
+
+  /** Moves those of its shapes that are shown. */
+  move(seen: SeenPlane, given: number | undefined, [x, y]: Point): Promise<void> {
+    return this.#do(seen, (frame) => {
+      const [id, { image, t }] = [given ?? this.#drawn, frame.scene];
+      if (id === undefined) throw new InputError("The new ROI was not stored, so none was moved.");
+      const isShown = (shape: Shape): boolean =>
+        planesIn(depthOf(frame)).some((z) => isOnPlane(shape, { z, t }));
+      return edit(image, id, ({ shapes }) => ({
+        shapes: shapes.map((shape) => (isShown(shape) ? translated(shape, x, y) : shape)),
+      }));
     });
   }
 

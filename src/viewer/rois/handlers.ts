@@ -79,6 +79,7 @@ export function roiIntents({ model, editing }: ViewerCore) {
     goToRoi: ({ id }, signal) => model.update((frame) => showRoi(frame, roiWithId(frame, id)), signal),
     addRoi: ({ seen, shape }) => editing.add(seen, shape),
     updateRoi: ({ seen, id, changes }) => editing.change(seen, id, changes),
+    moveRoi: ({ seen, id, by }) => editing.move(seen, id, by),
     deleteRoi: ({ seen, id }) => editing.change(seen, id, undefined),
     undoRoi: () => editing.undo(),
     redoRoi: () => editing.redo(),

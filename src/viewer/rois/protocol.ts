@@ -1,3 +1,4 @@
+import type { Point } from "../../common/polygon.js";
 import type { RoiInput, Shape } from "../../rois/shapes.js";
 import type { ChannelStatistics } from "../../rois/statistics.js";
 import type {
@@ -38,6 +39,8 @@ export interface RoiIntents {
   goToRoi: Call<{ id: number }>;
   addRoi: Call<On<{ shape: Shape }>>;
   updateRoi: Call<On<{ id: number; changes: Partial<Omit<RoiInput, "id">> }>>;
+  /** For an ROI whose shapes the view has yet to get. Without an id, it is the one that was last drawn. */
+  moveRoi: Call<On<{ id: number | undefined; by: Point }>>;
   deleteRoi: Call<On<{ id: number }>>;
   undoRoi: Call<Nothing>;
   redoRoi: Call<Nothing>;

@@ -1,7 +1,7 @@
 import { checkChoice } from "../../common/suggest.js";
 import type { AnyId } from "../../rois/sets/shape-set.js";
 import type { Combining } from "../protocol/messages.js";
-import { type Clause, LASSO, type NamedClause, PICKED } from "../state/settings.js";
+import { type Clause, LASSO, type NamedClause, PICKED, SHARED } from "../state/settings.js";
 import { withClause } from "./clauses.js";
 import { idsAt, isAt, objectSet, type SetPlace } from "./object-sets.js";
 
@@ -28,7 +28,7 @@ export function listing(
 
 /**
  * Applies a click or a lasso. Replacing sets the gesture's own clause. Adding and subtracting amend the picked
- * cells if there are any, and else the lasso; subtracting where there is neither keeps all but these.
+ * cells if there are any, and else the lasso or what a synced viewer gave; subtracting where there is none keeps all but these.
  * So subtracting never selects more, nor touches another image or timepoint.
  */
 export function amend(
@@ -43,7 +43,7 @@ export function amend(
       (clause): clause is ListClause & NamedClause =>
         clause.name === name && clause.kind === (place ? "objects" : "rois"),
     );
-  const before = combine === "replace" ? undefined : (named(PICKED) ?? named(LASSO));
+  const before = combine === "replace" ? undefined : (named(PICKED) ?? named(LASSO) ?? named(SHARED));
   const inverted = before ? before.inverted === true : combine === "subtract";
   const name = before?.name ?? (inverted ? LASSO : gesture);
   const listed = idsAt(before, place);

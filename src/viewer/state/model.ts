@@ -23,6 +23,9 @@ export type Changed = Partial<Settings & { camera: Camera }>;
 /** What to change, worked out from the newest frame. */
 export type Change = (frame: Frame, signal?: AbortSignal) => Changed | Promise<Changed>;
 
+/** Runs after each turn of two viewers, of which `from` is the nearer to that turn. Tells whether it changed one. */
+export type Pass = (from: ViewerModel) => Promise<boolean>;
+
 /** A viewer's state. Changes take turns, and one that fails or is interrupted changes nothing. */
 export class ViewerModel {
   frame: Frame;
@@ -35,6 +38,8 @@ export class ViewerModel {
   readonly #listeners = new Set<() => void>();
   readonly #warned = new Set<string>();
   readonly #life = new AbortController();
+  /** The viewers that it takes turns with, each with what passes a change between the two. */
+  readonly #partners = new Set<{ other: ViewerModel; pass: Pass }>();
   #queue: Promise<unknown> = Promise.resolve();
   #catalogVersion = 0;
   #followPending = false;
@@ -139,10 +144,27 @@ export class ViewerModel {
   }
 
   update(change: Change, signal = currentSignal()): Promise<void> {
-    return this.inTurn(async () => {
-      const { camera, ...changed } = await change(this.frame, signal);
-      await this.#show({ ...this.frame.settings, ...changed }, camera && checkCamera(camera), signal);
-    }, signal);
+    return this.inTurn(() => this.apply(change, signal), signal);
+  }
+
+  /** `update`, from within a turn or a `Pass`. */
+  async apply(change: Change, signal?: AbortSignal): Promise<void> {
+    const { camera, ...changed } = await change(this.frame, signal);
+    await this.#show({ ...this.frame.settings, ...changed }, camera && checkCamera(camera), signal);
+  }
+
+  /** From now on the changes of both take turns, and each is passed on before the next. Gives the way to stop. */
+  takeTurnsWith(other: ViewerModel, pass: Pass): () => void {
+    const [mine, theirs] = [
+      { other, pass },
+      { other: this, pass },
+    ];
+    this.#partners.add(mine);
+    other.#partners.add(theirs);
+    return () => {
+      this.#partners.delete(mine);
+      other.#partners.delete(theirs);
+    };
   }
 
   /** For a cell, which must see what other processes have written. The change takes its turn at once, so that calls which are not awaited still keep their order. */
@@ -156,11 +178,11 @@ export class ViewerModel {
   /** Runs once all earlier changes are done, and before any later one. */
   async inTurn<T>(work: (frame: Frame) => Promise<T>, signal = currentSignal()): Promise<T> {
     this.#checkOpen();
-    const turn = this.#queue.then(() => {
+    const turn = Promise.all([...this.#group()].map((each) => each.#queue)).then(() => {
       signal?.throwIfAborted();
       return work(this.frame);
     });
-    this.#queue = turn.catch(() => {});
+    this.#queue = turn.catch(() => {}).then(() => this.#passOn());
     return abortable(turn, signal);
   }
 
@@ -168,6 +190,23 @@ export class ViewerModel {
     this.#checkOpen();
     this.camera = checkCamera(camera);
     this.notify();
+  }
+
+  /** Itself, and all that it takes turns with, the nearest first. */
+  #group(): Set<ViewerModel> {
+    const group = new Set<ViewerModel>([this]);
+    for (const model of group) for (const { other } of model.#partners) group.add(other);
+    return group;
+  }
+
+  /** A pass may change a viewer whose other partners have been asked already, so it can take several rounds. */
+  async #passOn(): Promise<void> {
+    const group = this.#group();
+    for (let [round, changed] = [1, true]; changed && round < group.size; round++) {
+      changed = false;
+      for (const model of group)
+        for (const { pass } of model.#partners) changed = (await pass(model)) || changed;
+    }
   }
 
   /** Nothing where the whole mask shows that the rows link otherwise. The frame has then been made anew. */
@@ -196,6 +235,9 @@ export class ViewerModel {
     this.counts.keepTo([]);
     this.#life.abort();
     this.#listeners.clear();
+    for (const { other } of this.#partners)
+      for (const partner of other.#partners) if (partner.other === this) other.#partners.delete(partner);
+    this.#partners.clear();
   }
 
   async #show(settings: Settings, camera: Camera | undefined, signal?: AbortSignal): Promise<void> {

@@ -226,6 +226,8 @@ export const FILTER = "filter";
 export const IMAGES = "images";
 export const THRESHOLD = "threshold";
 export const LASSO = "lasso";
+/** The objects that a synced viewer of another table has selected. */
+export const SHARED = "shared";
 export const LEGEND = "legend";
 export const PICKED = "picked";
 export const REGION = "region";

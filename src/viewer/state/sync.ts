@@ -1,16 +1,14 @@
 import { InputError, messageOf } from "../../common/errors.js";
 import { internals } from "../../common/internals.js";
 import { serialOf } from "../../common/serial.js";
-import { detached, warn } from "../../common/task.js";
+import { currentSignal, detached, warn } from "../../common/task.js";
 import { gestureTarget } from "../protocol/stale-gestures.js";
 import { listing } from "../selection/amend.js";
 import type { Frame } from "./frame.js";
 import { changeLayer, maskOfLayer } from "./layer-changes.js";
 import { placeOf, selectedObjects } from "./layer-frame.js";
 import type { ViewerModel } from "./model.js";
-import type { NamedClause } from "./settings.js";
-
-const SHARED = "shared";
+import { type NamedClause, SHARED } from "./settings.js";
 
 function sameMask(...frames: [Frame, Frame]): boolean {
   const [one, other] = frames.map((frame) => maskOfLayer(frame, frame.active)?.[internals].record);
@@ -45,35 +43,57 @@ async function clausesFor(
   return [{ name: SHARED, ...listing(undefined, placeOf(frame.active), new Set(ids)) }];
 }
 
+function sameClause(one: NamedClause, other: NamedClause | undefined): boolean {
+  return one === other || JSON.stringify(one) === JSON.stringify(other);
+}
+
 /** The viewer whose clauses were last changed leads, and the other follows all that changes what it selects. */
 async function shareSelection(first: ViewerModel, second: ViewerModel): Promise<() => void> {
   let [leader, follower] = [first, second];
   /** The clauses that each is known to have, from its own user or from the other. */
-  const known = new WeakSet([first, second].map(({ frame }) => frame.active.settings.clauses));
+  const known = new WeakSet<readonly NamedClause[]>();
   const inputs = (): string =>
     [
       leader.frame.active.selection.version,
       ...[leader, follower].flatMap(({ frame }) => [serialOf(frame.scene), gestureTarget(frame)]),
     ].join();
-  let shared = inputs();
-  const pass = (target: ViewerModel): Promise<void> =>
-    target.update(async (frame, signal) => {
-      const clauses = target === follower ? await clausesFor(follower, leader, signal) : undefined;
-      return clauses && known.add(clauses) ? changeLayer(frame, frame.active, { clauses }) : {};
+  let shared = "";
+  const follow = async (signal?: AbortSignal): Promise<boolean> => {
+    const clauses = await clausesFor(follower, leader, signal);
+    const own = follower.frame.active.settings.clauses;
+    if (!clauses || (clauses.length === own.length && clauses.every((each, at) => sameClause(each, own[at]))))
+      return false;
+    known.add(clauses);
+    await follower.apply((frame) => changeLayer(frame, frame.active, { clauses }), signal);
+    return true;
+  };
+  let begun = false;
+  const stop = first.takeTurnsWith(second, async (from) => {
+    if (!begun) return false;
+    const pair = from === first ? ([first, second] as const) : ([second, first] as const);
+    const changed = pair.find(({ frame }) => !known.has(frame.active.settings.clauses));
+    if (changed) [leader, follower] = changed === first ? [first, second] : [second, first];
+    for (const { frame } of pair) known.add(frame.active.settings.clauses);
+    if (shared === inputs()) return false;
+    shared = inputs();
+    const { life } = follower;
+    return detached(() => follow(life), life).catch((error) => {
+      if (!life.aborted) warn(`The selection was not shared: ${messageOf(error)}`);
+      return false;
     });
-  await pass(second);
-  const listen = (model: ViewerModel, other: ViewerModel): (() => void) =>
-    model.subscribe(() => {
-      const { clauses } = model.frame.active.settings;
-      if (!known.has(clauses)) [leader, follower] = [model, other];
-      known.add(clauses);
-      if (other.life.aborted || shared === inputs()) return;
-      shared = inputs();
-      detached(() => pass(follower)).catch((error) =>
-        warn(`The selection was not shared: ${messageOf(error)}`),
-      );
+  });
+  const signal = currentSignal();
+  try {
+    await second.inTurn(async () => {
+      await follow(signal);
+      for (const { frame } of [first, second]) known.add(frame.active.settings.clauses);
+      [shared, begun] = [inputs(), true];
     });
-  return both(listen(first, second), listen(second, first));
+  } catch (error) {
+    stop();
+    throw error;
+  }
+  return stop;
 }
 
 function shareCamera(first: ViewerModel, second: ViewerModel): () => void {

@@ -132,20 +132,30 @@ test("points without an id column go by row number, and their first pixel's cent
   expect(await viewer.selectedIds()).toEqual([0]);
 });
 
-test.each(["file", "rois"])("a lasso within a region takes it, unless it touches a smaller shape (%s)", async (source) => {
-  const square = (x: number, y: number, side: number): [number, number][] => [[x, y], [x + side, y], [x + side, y + side], [x, y + side]];
-  const rings = [square(10, 10, 100), square(20, 20, 10)];
-  const rows = rings.flatMap((ring, at) => ring.map(([x, y]) => `${at + 1},${x},${y}`));
-  const viewer = await open([{ shapes: source === "file" ? writeText(`${scratch()}/s.csv`, "id,x,y", ...rows) : "rois" }]);
-  const rois = await viewer.image.addRois(rings.map((points) => ({ kind: "polygon", points })));
-  const [region, cell] = source === "file" ? [1, 2] : rois.map(({ id }) => id);
-  const taken = (outline: [number, number][]) => viewer.lasso(outline).then(() => viewer.selectedIds());
-  expect(await taken(square(60, 60, 10))).toEqual([region]);
-  expect(await taken(square(105, 60, 10))).toEqual([region]);
-  expect(await taken(square(15, 15, 30))).toEqual([cell]);
-  expect(await taken(square(23, 23, 3))).toEqual([cell]);
-  expect(await taken(square(5, 15, 30))).toEqual([region, cell]);
-});
+test.each(["file", "rois"])(
+  "a lasso within a region takes it, unless it touches a smaller shape (%s)",
+  async (source) => {
+    const square = (x: number, y: number, side: number): [number, number][] => [
+      [x, y],
+      [x + side, y],
+      [x + side, y + side],
+      [x, y + side],
+    ];
+    const rings = [square(10, 10, 100), square(20, 20, 10)];
+    const rows = rings.flatMap((ring, at) => ring.map(([x, y]) => `${at + 1},${x},${y}`));
+    const viewer = await open([
+      { shapes: source === "file" ? writeText(`${scratch()}/s.csv`, "id,x,y", ...rows) : "rois" },
+    ]);
+    const rois = await viewer.image.addRois(rings.map((points) => ({ kind: "polygon", points })));
+    const [region, cell] = source === "file" ? [1, 2] : rois.map(({ id }) => id);
+    const taken = (outline: [number, number][]) => viewer.lasso(outline).then(() => viewer.selectedIds());
+    expect(await taken(square(60, 60, 10))).toEqual([region]);
+    expect(await taken(square(105, 60, 10))).toEqual([region]);
+    expect(await taken(square(15, 15, 30))).toEqual([cell]);
+    expect(await taken(square(23, 23, 3))).toEqual([cell]);
+    expect(await taken(square(5, 15, 30))).toEqual([region, cell]);
+  },
+);
 
 test("an ROI selects the objects of every kind of layer", async () => {
   const viewer = await open();

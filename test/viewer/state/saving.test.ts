@@ -95,9 +95,7 @@ describe("two viewers", () => {
     await other.setCamera({ x: 5 });
     expect([await one.selectedIds(), (await one.camera()).x]).toEqual([[1], 5]);
     await Promise.all([one.filter("v < 20"), other.filter("v > 80")]);
-    await expect
-      .poll(async () => JSON.stringify(await one.selection()) === JSON.stringify(await other.selection()))
-      .toBe(true);
+    expect([await one.selectedIds(), await other.selectedIds()]).toEqual([[9], [9]]);
     await other.pick([1]);
     await one.selection();
     part();
@@ -105,6 +103,42 @@ describe("two viewers", () => {
     expect(await other.selectedIds()).toEqual([1]);
     await ws.close();
   });
+
+  test.each(["a row", "a ring"])(
+    "in %s keep all changes that are made at once, in their order",
+    async (form) => {
+      const { image, files } = writeStudy(scratch(), NINE, ...ROWS);
+      const ws = await openWorkspace();
+      await ws.importImages(image);
+      const all = [
+        await ws.view("a", files),
+        await ws.view("a", files),
+        await ws.view("a", { mask: files.mask }),
+      ];
+      const [a, b, c] = all;
+      await a.sync(b);
+      await b.sync(c);
+      if (form === "a ring") await c.sync(a);
+      const selected = () => Promise.all(all.map((each) => each.selectedIds()));
+      const add = { combine: "add" } as const;
+      await Promise.all([
+        a.pick([1]),
+        b.pick([2], add),
+        a.pick([3], add),
+        b.pick([1], { combine: "subtract" }),
+      ]);
+      expect(await selected()).toEqual(Array(3).fill([2, 3]));
+      await Promise.all([a.pick([4]), c.pick([5], add), a.pick([6], add)]);
+      expect(await selected()).toEqual(Array(3).fill([4, 5, 6]));
+      await Promise.all([
+        a.setSelection([]),
+        b.filter("v > 50"),
+        a.select("low", { kind: "condition", condition: "v < 80" }),
+      ]);
+      expect(await selected()).toEqual(Array(3).fill([6, 7]));
+      await ws.close();
+    },
+  );
 
   test("of different tables exchange objects, but only those of one mask", async () => {
     const { image, files } = writeStudy(scratch(), NINE, ...ROWS);
