@@ -93,9 +93,9 @@ async function writePages(file: FileHandle, source: PixelSource, options: TiffOp
       [pyramid ? TAG.TileByteCounts : TAG.StripByteCounts, Uint32Array.from(counts)],
       ...more,
     ];
-    const { bytes, linkAt } = encodeDirectory(entries, length, big);
+    const { bytes, tableAt, linkAt } = encodeDirectory(entries, length, big);
     const offset = await append(bytes);
-    return { offset, link: offset + linkAt };
+    return { offset: offset + tableAt, link: offset + linkAt };
   }
 
   const header = big ? [0x49, 0x49, 43, 0, 8, 0, 0, 0] : [0x49, 0x49, 42, 0];

@@ -55,8 +55,8 @@ export function encodeTiff(content: TiffContent): Uint8Array {
   append(header);
   let link = viewOf(header.subarray(4));
   function appendDirectory(entries: Entry[]): void {
-    const { bytes, linkAt } = encodeDirectory(entries, length + (length % 2), false);
-    link.setUint32(0, append(bytes), true);
+    const { bytes, tableAt, linkAt } = encodeDirectory(entries, length + (length % 2), false);
+    link.setUint32(0, append(bytes) + tableAt, true);
     link = viewOf(bytes.subarray(linkAt));
   }
 

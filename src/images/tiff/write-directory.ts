@@ -12,25 +12,26 @@ const FIELD_OF_SIZE: Record<number, number> = {
   8: FIELD.LONG8,
 };
 
-/** A little-endian directory that is to lie at `offset`, with its long values after it. The link to the next is 0. */
+/** Bytes that are to lie at `offset`: a little-endian directory's long values, and at `tableAt` itself. Its link to the next is 0. */
 export function encodeDirectory(
   entries: Entry[],
   offset: number,
   big: boolean,
-): { bytes: Uint8Array; linkAt: number } {
+): { bytes: Uint8Array; tableAt: number; linkAt: number } {
   const [countBytes, word] = big ? [8, 8] : [2, 4];
   const entryBytes = 4 + 2 * word;
   const room = ([, { byteLength }]: Entry) => (byteLength > word ? byteLength + (byteLength % 2) : 0);
-  const linkAt = countBytes + entryBytes * entries.length;
-  const bytes = new Uint8Array(entries.reduce((sum, entry) => sum + room(entry), linkAt + word));
+  const tableAt = entries.reduce((sum, entry) => sum + room(entry), 0);
+  const linkAt = tableAt + countBytes + entryBytes * entries.length;
+  const bytes = new Uint8Array(linkAt + word);
   const view = viewOf(bytes);
   const setWord = (at: number, value: number) =>
     big ? view.setBigUint64(at, BigInt(value), true) : view.setUint32(at, value, true);
-  view.setUint16(0, entries.length, true);
-  let free = linkAt + word;
+  view.setUint16(tableAt, entries.length, true);
+  let free = 0;
   for (const [index, entry] of entries.toSorted(([a], [b]) => a - b).entries()) {
     const [tag, value] = entry;
-    const at = countBytes + entryBytes * index;
+    const at = tableAt + countBytes + entryBytes * index;
     view.setUint16(at, tag, true);
     view.setUint16(at + 2, FIELD_OF_SIZE[value.BYTES_PER_ELEMENT] as number, true);
     setWord(at + 4, value.length);
@@ -38,7 +39,7 @@ export function encodeDirectory(
     bytes.set(bytesOf(value), room(entry) ? free : at + 4 + word);
     free += room(entry);
   }
-  return { bytes, linkAt };
+  return { bytes, tableAt, linkAt };
 }
 
 /** What every page of one grey plane says. */
