@@ -1,8 +1,9 @@
 // A table's rows by image. Unlike a link, this also holds for images that are not in the workspace.
+
 import type { Catalog } from "../catalog/catalog.js";
 import type { Image } from "../catalog/image.js";
 import type { LinkOptions } from "../catalog/workflows/link-options.js";
-import { countCodes } from "../tables/column-views.js";
+import { RowsByCode } from "../common/rows-by-code.js";
 import type { TableSnapshot } from "../tables/snapshot.js";
 import type { Table } from "../tables/table.js";
 import { groupingBy } from "./groupings.js";
@@ -28,17 +29,6 @@ export interface CellGroups {
   groups: CellGroup[];
 }
 
-/** The rows of each code. A negative code leaves its row out. */
-export function rowsByCode(codes: Int32Array, count: number, rows?: Uint32Array): Uint32Array[] {
-  const sizes = countCodes({ values: Array(count), codes });
-  const [lists, next] = [Array.from(sizes, (size) => new Uint32Array(size)), new Uint32Array(count)];
-  for (let at = 0; at < codes.length; at++) {
-    const code = codes[at] as number;
-    if (code >= 0) (lists[code] as Uint32Array)[(next[code] as number)++] = rows ? (rows[at] as number) : at;
-  }
-  return lists;
-}
-
 export function groupName({ image, name }: CellGroup): string {
   return image?.name ?? name;
 }
@@ -58,7 +48,8 @@ async function grouped(link: TableLink, named?: string[]): Promise<CellGroups> {
   const first = new Map(images.map((image, code) => [image, code] as const).reverse());
   const merged = codes.map((code) => (images[code] ? (first.get(images[code]) as number) : code));
   for (const row of link.backgroundRows) merged[row] = -1;
-  const groups = rowsByCode(merged, values.length)
+  const groups = new RowsByCode(merged, values.length)
+    .lists()
     .map((rows, code) => ({ image: images[code], name: values[code] as string, rows }))
     .filter(({ rows }) => rows.length > 0);
   return { link, columns, groups };

@@ -1,10 +1,12 @@
 // Where the cells of one image are, from the table's own columns or from their mask.
+
 import { deviation } from "d3-array";
 import { InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
+import { RowsByCode } from "../common/rows-by-code.js";
 import { warn } from "../common/task.js";
 import { distinctIn, numbersIn } from "../tables/column-views.js";
-import { type CellGroup, groupName, rowsByCode } from "./cell-groups.js";
+import { type CellGroup, groupName } from "./cell-groups.js";
 import { maskTarget } from "./evidence/mask-target.js";
 import { nearlyHighest, placeCoordinates } from "./placement.js";
 import type { PositionColumns } from "./position-columns.js";
@@ -35,13 +37,7 @@ async function byTimeAndMask({ snapshot, places }: TableLink, rows: Uint32Array)
   for (const column of [places.options.time, places.options.mask]) {
     if (!column) continue;
     const { codes, values } = await distinctIn(snapshot, column);
-    parts = parts.flatMap((part) =>
-      rowsByCode(
-        Int32Array.from(part, (row) => codes[row] as number),
-        values.length,
-        part,
-      ),
-    );
+    parts = parts.flatMap((part) => new RowsByCode(codes, values.length, part).lists());
   }
   return parts.filter(({ length }) => length > 0);
 }

@@ -1,5 +1,7 @@
 // Reads shapes from a table: a column of geometries, a row for each vertex, or a centre and a radius.
+
 import { InputError } from "../common/errors.js";
+import { RowsByCode } from "../common/rows-by-code.js";
 import { breathe } from "../common/task.js";
 import { listed } from "../common/words.js";
 import type { PixelSource } from "../images/pixel-source.js";
@@ -74,23 +76,15 @@ export function holdsVertices(snapshot: TableSnapshot, { geometry, x, radius }: 
 /** The rows of each id, in the order in which the ids first come. */
 function grouped(rows: Uint32Array, idAt: (row: number) => AnyId | undefined) {
   const groupOf = new Map<AnyId | undefined, number>();
-  const groups = new Uint32Array(rows.length);
+  const groups = new Uint32Array(rows.reduce((most, row) => Math.max(most, row + 1), 0));
   let [last, group]: [unknown, number] = [Symbol(), 0];
-  rows.forEach((row, at) => {
+  for (const row of rows) {
     const id = idAt(row);
     if (id !== last) group = groupOf.get(id) ?? groupOf.set(id, groupOf.size).size - 1;
     last = id;
-    groups[at] = group;
-  });
-  const starts = new Uint32Array(groupOf.size + 1);
-  for (const each of groups) (starts[each + 1] as number)++;
-  for (let at = 1; at < starts.length; at++) (starts[at] as number) += starts[at - 1] as number;
-  const [order, next] = [new Uint32Array(rows.length), starts.slice()];
-  for (const [at, each] of groups.entries()) order[(next[each] as number)++] = rows[at] as number;
-  return {
-    ids: [...groupOf.keys()],
-    rowsOf: (each: number) => order.subarray(starts[each], starts[each + 1]),
-  };
+    groups[row] = group;
+  }
+  return { ids: [...groupOf.keys()], byGroup: new RowsByCode(groups, groupOf.size, rows) };
 }
 
 async function geometriesIn({ snapshot, table }: ShapesWanted, column: string) {
@@ -162,7 +156,7 @@ export async function shapesInTable(wanted: ShapesWanted): Promise<TableShapes> 
     corner(x, y);
     builder.corner((size || 0) * Math.hypot(a, b), (size || 0) * Math.hypot(d, e));
   };
-  const { ids, rowsOf } = grouped(
+  const { ids, byGroup } = grouped(
     rows,
     idColumn === undefined ? (row) => row : await ownIdsIn(snapshot, idColumn),
   );
@@ -170,7 +164,7 @@ export async function shapesInTable(wanted: ShapesWanted): Promise<TableShapes> 
   for (const [group, id] of ids.entries()) {
     if (group % ROWS_PER_YIELD === 0) await breathe();
     if (id === undefined) continue;
-    let own = rowsOf(group);
+    let own = byGroup.of(group);
     firstRows.push(own[0] as number);
     builder.shape(id);
     // On an image of one plane, a shape of several is shown by its middle one.

@@ -1,17 +1,12 @@
 import { childrenOf, parentsOf } from "../catalog/containment.js";
 import { FileError, InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
+import { RowsByCode } from "../common/rows-by-code.js";
 import { counted, listed } from "../common/words.js";
 import type { LinkSubject } from "../link/row-images.js";
 import { findRowWells } from "../link/row-wells.js";
 import { checkNotRefused } from "../link/scene-rows.js";
 import { TableLink } from "../link/table-link.js";
-
-/** Rows in runs of one code: those of `code` are `rows.subarray(starts[code], starts[code + 1])`. */
-interface SortedRows {
-  rows: Uint32Array;
-  starts: Uint32Array;
-}
 
 interface Owners {
   codes: Int32Array;
@@ -84,7 +79,7 @@ export class RowGroups {
   readonly codesOf = new Map<number, number[]>();
   readonly uncertain: ReadonlySet<number>;
   readonly notes: string[] = [];
-  readonly all: SortedRows;
+  readonly all: RowsByCode;
   /** The code of each row, or -1 for one that is left out. */
   readonly #codes: Int32Array;
   readonly #codeCount: number;
@@ -148,27 +143,14 @@ export class RowGroups {
     );
   }
 
-  /** These rows, or all, in two passes over them. */
-  sorted(chosen?: Uint32Array): SortedRows {
-    const codes = this.#codes;
-    const length = (chosen ?? codes).length;
-    const starts = new Uint32Array(this.#codeCount + 1);
-    for (let at = 0; at < length; at++) (starts[(codes[chosen?.[at] ?? at] as number) + 1] as number)++;
-    starts[0] = 0;
-    for (let code = 1; code < starts.length; code++) (starts[code] as number) += starts[code - 1] as number;
-    const rows = new Uint32Array(starts.at(-1) as number);
-    const next = starts.slice();
-    for (let at = 0; at < length; at++) {
-      const row = chosen?.[at] ?? at;
-      const code = codes[row] as number;
-      if (code >= 0) rows[(next[code] as number)++] = row;
-    }
-    return { rows, starts };
+  /** These rows, or all. */
+  sorted(chosen?: Uint32Array): RowsByCode {
+    return new RowsByCode(this.#codes, this.#codeCount, chosen);
   }
 
   /** The rows of one image or well. */
-  rowsOf(id: number, { rows, starts }: SortedRows): Uint32Array {
-    const runs = (this.codesOf.get(id) ?? []).map((code) => rows.subarray(starts[code], starts[code + 1]));
+  rowsOf(id: number, sorted: RowsByCode): Uint32Array {
+    const runs = (this.codesOf.get(id) ?? []).map((code) => sorted.of(code));
     return runs.length === 1 ? (runs[0] as Uint32Array) : Uint32Array.from(runs.flatMap((run) => [...run]));
   }
 }

@@ -24,6 +24,11 @@ export interface ColumnHeader {
   float32?: boolean;
 }
 
+/** A limit as a column would hold it: 0.3 means what a float32 column stores for 0.3, as in NumPy. */
+export function asStored(limit: number, { float32 }: { float32?: boolean | undefined }): number {
+  return float32 ? Math.fround(limit) : limit;
+}
+
 /** How values are held: ids are longs. */
 type ValueType = Exclude<ColumnType, (typeof ID_TYPES)[number]>;
 

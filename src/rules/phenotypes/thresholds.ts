@@ -19,6 +19,7 @@ import type {
   ThresholdOptions,
 } from "../../tables/cell-workflows.js";
 import { checkNumeric, numbersIn } from "../../tables/column-views.js";
+import { asStored } from "../../tables/columns.js";
 import { columnNamed } from "../../tables/headers.js";
 import type { TableSnapshot } from "../../tables/snapshot.js";
 import {
@@ -220,10 +221,9 @@ export async function positives(
     throw new InputError(`${marker} has no threshold for ${listed(lacking, 4)}${advice}.`);
   }
   const [values, marks] = [await numbersIn(snapshot, marker), new Uint8Array(snapshot.rowCount)];
-  // As in a comparison, 0.3 means what a float32 column stores for 0.3.
-  const asStored = columnNamed(snapshot.headers, marker).float32 ? Math.fround : Number;
+  const header = columnNamed(snapshot.headers, marker);
   groups.forEach(({ rows }, at) => {
-    const threshold = asStored(entries[at]?.value as number);
+    const threshold = asStored(entries[at]?.value as number, header);
     for (const row of rows) marks[row] = Number((values[row] as number) > threshold);
   });
   if (record) lastMarks.set(record, { snapshot, images, marks });

@@ -1,3 +1,4 @@
+import { asStored } from "../columns.js";
 import type { Comparison } from "./nodes.js";
 import type { Value } from "./value.js";
 
@@ -23,6 +24,6 @@ export function equalsOf(
 ): [least: number, most: number] | undefined {
   const limit = type === "string" ? NaN : Number(constant);
   if (Number.isNaN(limit)) return undefined;
-  const rounded = column.float32 ? Math.fround(limit) : limit;
+  const rounded = asStored(limit, column);
   return [Math.min(limit, rounded), Math.max(limit, rounded)];
 }

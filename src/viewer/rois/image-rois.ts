@@ -7,7 +7,7 @@ import { boundsOfPaths, outlineOf } from "../../rois/outline.js";
 import { BATCHES, ROIS, type RoiSummary, roiRecords } from "../../rois/records.js";
 import { isArea, type Shape } from "../../rois/shapes.js";
 import { readRois, type StoredRoi } from "../../rois/stored/read.js";
-import type { RoiPage, ShapeStyle } from "./page-format.js";
+import { OWN_STYLE, type RoiPage, type ShapeStyle } from "./page-format.js";
 
 /** ROIs go to the page by ranges of ids, so an edit sends one range again and not all. */
 const IDS_A_PAGE = 4096;
@@ -82,35 +82,13 @@ export class ImageRois {
 }
 
 function styleOf(shape: Shape, type: string): ShapeStyle {
-  const {
-    kind,
-    strokeColor,
-    fillColor,
-    strokeWidth,
-    strokeDashArray,
-    fillRule,
-    fontFamily,
-    fontSize,
-    fontStyle,
-  } = shape;
+  const { kind } = shape;
   const form = isArea(shape) ? "area" : kind === "point" || kind === "label" ? kind : "line";
   const arrows: ShapeStyle["arrows"] = [
     "markerStart" in shape && !!shape.markerStart,
     "markerEnd" in shape && !!shape.markerEnd,
   ];
-  return {
-    form,
-    arrows,
-    type,
-    strokeColor,
-    fillColor,
-    strokeWidth,
-    strokeDashArray,
-    fillRule,
-    fontFamily,
-    fontSize,
-    fontStyle,
-  };
+  return { form, arrows, type, ...Object.fromEntries(OWN_STYLE.map((key) => [key, shape[key]])) };
 }
 
 export async function flatten({ rois }: RoiRange, signal?: AbortSignal): Promise<RoiPage> {

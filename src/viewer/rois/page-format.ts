@@ -3,17 +3,19 @@ import type { Shape } from "../../rois/shapes.js";
 /** How a shape's paths are drawn. */
 export const FORMS = ["area", "line", "point", "label"] as const;
 
-export type ShapeStyle = Pick<
-  Shape,
-  | "strokeColor"
-  | "fillColor"
-  | "strokeWidth"
-  | "strokeDashArray"
-  | "fillRule"
-  | "fontFamily"
-  | "fontSize"
-  | "fontStyle"
-> & {
+/** What a shape itself may say of that. */
+export const OWN_STYLE = [
+  "strokeColor",
+  "fillColor",
+  "strokeWidth",
+  "strokeDashArray",
+  "fillRule",
+  "fontFamily",
+  "fontSize",
+  "fontStyle",
+] as const;
+
+export type ShapeStyle = Pick<Shape, (typeof OWN_STYLE)[number]> & {
   form: (typeof FORMS)[number];
   arrows: [start: boolean, end: boolean];
   /** Of its ROI. Shapes without a colour of their own get one by this. */

@@ -2,7 +2,7 @@ import { type Point, ringContains } from "../../common/polygon.js";
 import { breathe } from "../../common/task.js";
 import type { TableLink } from "../../link/table-link.js";
 import { distinctIn, numbersIn } from "../../tables/column-views.js";
-import { type ColumnHeader, valueType } from "../../tables/columns.js";
+import { asStored, type ColumnHeader, valueType } from "../../tables/columns.js";
 import { columnNamed } from "../../tables/headers.js";
 import { rowsOfRois } from "../layers/shapes/roi-rows.js";
 import { scaleOf } from "../queries/scales.js";
@@ -38,11 +38,6 @@ export function intersection(rowCount: number, all: readonly Uint8Array[]): Uint
 
 function complemented(marks: Uint8Array, invert = false): Uint8Array {
   return invert ? marks.map((marked) => 1 - marked) : marks;
-}
-
-/** As in a condition, 0.3 means what a float32 column stores for 0.3. */
-function asStored(value: number, { float32 }: ColumnHeader): number {
-  return float32 ? Math.fround(value) : value;
 }
 
 /** `True` and `3.0`, as Python prints them, in the spelling of `distinctIn`. */
