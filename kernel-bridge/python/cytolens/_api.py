@@ -3313,20 +3313,27 @@ class Viewer(_handles.ViewerExtras):
         outline: Sequence[Sequence[float]],
         *,
         combine: Literal["replace", "add", "subtract"] | None = None,
+        section: Literal["xz", "yz"] | None = None,
     ) -> None:
         """Selects the objects that reach into an outline of `[x, y]` points, in image pixels.
 
         It takes every object with the centre of any pixel inside, in the plane on screen, so it needs
-        no centroids and no table. It takes every shape that it touches, but an ROI only if a corner is
-        inside, so that you can lasso within a large region.
+        no centroids and no table. It takes every shape or ROI that it touches. One that surrounds the
+        whole outline is taken only if no smaller one is, so that you can lasso cells within a large
+        region.
 
         Adding and subtracting amend the picked cells if there are any, and else the lasso. Subtracting
         where there is neither keeps all but those cells, in every image.
 
         Args:
             combine: As for `pick`.
+            section: The section through the crosshair that it is drawn in. Its points are then `[x, z]`
+                or `[z, y]`, with z in planes.
         """
-        self._call("Viewer.lasso", [outline, given({"combine": optional(combine)}) or DEFAULT])
+        self._call(
+            "Viewer.lasso",
+            [outline, given({"combine": optional(combine), "section": optional(section)}) or DEFAULT],
+        )
 
     def selection(self) -> list[NamedClause]:
         """Gives the selection's clauses, which `set_selection` takes back."""
@@ -4397,13 +4404,19 @@ class Layer(_handles.LayerExtras):
         outline: Sequence[Sequence[float]],
         *,
         combine: Literal["replace", "add", "subtract"] | None = None,
+        section: Literal["xz", "yz"] | None = None,
     ) -> None:
         """Selects the objects that reach into an outline of `[x, y]` points, in image pixels.
 
         Args:
             combine: As for `pick`.
+            section: The section through the crosshair that it is drawn in. Its points are then `[x, z]`
+                or `[z, y]`, with z in planes.
         """
-        self._call("Layer.lasso", [outline, given({"combine": optional(combine)}) or DEFAULT])
+        self._call(
+            "Layer.lasso",
+            [outline, given({"combine": optional(combine), "section": optional(section)}) or DEFAULT],
+        )
 
     def select_within(self, other: str | Layer) -> None:
         """Selects the objects on screen whose centres lie in the selected objects of another layer.
