@@ -9,10 +9,12 @@ import { useQuery, useStore } from "../kernel/hooks.js";
 import { Crop } from "./gallery.js";
 import { AREA, Axes, ruler } from "./plot-frame.js";
 import { numericColumns, Placeholder } from "./shared.js";
-import { ThresholdGrid } from "./threshold-grid.js";
+import { SIGNS_KEY, ThresholdGrid } from "./threshold-grid.js";
 
 const BINS = 80;
 const CROPS = 4;
+/** Of the histogram, in CSS pixels. */
+const WIDTH = 360;
 const KEYS = "↑ ↓ marker · ← → image · Enter confirms";
 
 /** One marker's threshold on the image on screen, with the cells on either side of it. */
@@ -116,6 +118,7 @@ export function Gating(): JSX.Element {
       <div class="threshold-overview">
         <span class="muted">{KEYS}</span>
         {grid.value && <ThresholdGrid grid={grid.value} marker={marker} onMarker={show} />}
+        <span class="muted">{SIGNS_KEY}</span>
       </div>
     </section>
   );
@@ -135,15 +138,15 @@ function Distribution({
   onMove,
   onDrop,
 }: DistributionProps): JSX.Element {
-  const across = ruler(axis, domain, "x");
+  const across = ruler(axis, domain, "x", WIDTH);
   const [own, study] = [ofImage, ofStudy].map((counts) => {
     const total = counts.reduce((sum, count) => sum + count, 0) || 1;
     return Array.from(counts, (count) => Math.sqrt(count / total));
   }) as [number[], number[]];
   const tallest = 1.05 * Math.max(...own, ...study) || 1;
   const steps = (heights: number[]): string =>
-    `M0 ${AREA.height}${heights.map((each) => `V${AREA.height * (1 - each / tallest)}h${AREA.width / heights.length}`).join("")}V${AREA.height}`;
-  const line = value === undefined ? AREA.width : clamp(across.pixelOf(value), 0, AREA.width);
+    `M0 ${AREA.height}${heights.map((each) => `V${AREA.height * (1 - each / tallest)}h${WIDTH / heights.length}`).join("")}V${AREA.height}`;
+  const line = value === undefined ? WIDTH : clamp(across.pixelOf(value), 0, WIDTH);
   const valueAt = ([x]: readonly [number, number]): number => Number(across.valueAt(x).toPrecision(3));
   const press = (event: PointerEvent): void => {
     onMove(valueAt(pointIn(event.currentTarget as Element, event)));
@@ -151,18 +154,23 @@ function Distribution({
     track(event, { move: (point) => onMove(valueAt(point)), end: drop, click: drop });
   };
   return (
-    <div class="plot-area" onPointerDown={press}>
-      <svg {...AREA} role="img" aria-label={`Histogram of ${axis.column} in this image and in all`}>
+    <div class="plot-area" style={{ width: WIDTH }} onPointerDown={press}>
+      <svg
+        {...AREA}
+        width={WIDTH}
+        role="img"
+        aria-label={`Histogram of ${axis.column} in this image and in all`}
+      >
         <path class="others" d={steps(own)} />
         <path
           class="selected"
           d={steps(own)}
-          style={{ clipPath: `path("M${line} 0H${AREA.width}V${AREA.height}H${line}Z") view-box` }}
+          style={{ clipPath: `path("M${line} 0H${WIDTH}V${AREA.height}H${line}Z") view-box` }}
         />
         <path class="study" d={steps(study)} />
         {value !== undefined && <path class="threshold" d={`M${line} 12V${AREA.height}`} />}
         <Axes x={across} y={{ ...across, ticks: [] }} hidden={0} />
-        <text class="key" x={AREA.width} y={6} text-anchor="end">
+        <text class="key" x={WIDTH} y={6} text-anchor="end">
           filled: this image · line: all
         </text>
       </svg>

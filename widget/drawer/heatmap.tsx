@@ -5,6 +5,8 @@ import { TextInput } from "../controls/inputs.js";
 import { useQuery, useStore } from "../kernel/hooks.js";
 import { Placeholder } from "./shared.js";
 
+const RAMP = `linear-gradient(to right, ${[0, 0.25, 0.5, 0.75, 1].map(interpolateViridis)})`;
+
 /** The mean of each marker in each category, scaled by marker. */
 export function Heatmap({ column }: { column: string }): JSX.Element {
   const store = useStore();
@@ -21,7 +23,13 @@ export function Heatmap({ column }: { column: string }): JSX.Element {
         <table aria-label={`Mean of each marker by ${column}`}>
           <thead>
             <tr>
-              <td colSpan={2} />
+              <td colSpan={2}>
+                <div class="line" title="Each marker's means, from its lowest to its highest">
+                  mean: low
+                  <div class="ramp" style={{ background: RAMP }} />
+                  high
+                </div>
+              </td>
               {map.markers.map((marker) => (
                 <th key={marker} scope="col" title={marker}>
                   <span>{marker}</span>

@@ -11,16 +11,22 @@ export const AREA = { width: 240, height: 150 };
 
 /** Between a column's values and pixels of the area. */
 export interface Ruler {
+  length: number;
   ticks: number[];
   pixelOf(value: number): number;
   valueAt(pixel: number): number;
 }
 
-export function ruler(axis: Omit<Axis, "column">, [from, to]: Range, direction: "x" | "y"): Ruler {
+export function ruler(
+  axis: Omit<Axis, "column">,
+  [from, to]: Range,
+  direction: "x" | "y",
+  length = direction === "x" ? AREA.width : AREA.height,
+): Ruler {
   const { forward, inverse } = scaleOf(axis);
-  const length = direction === "x" ? AREA.width : AREA.height;
   const turned = (pixel: number): number => (direction === "x" ? pixel : length - pixel);
   return {
+    length,
     ticks: ticksOf(axis, [from, to], 4),
     pixelOf: (value) =>
       turned(clamp(((forward(value) - from) / (to - from)) * length || 0, -4 * length, 5 * length)),
@@ -32,7 +38,7 @@ export function ruler(axis: Omit<Axis, "column">, [from, to]: Range, direction: 
 export function Axes({ x, y, hidden }: { x: Ruler; y: Ruler; hidden: number }): JSX.Element {
   return (
     <g class="axes">
-      <path d={`M-.5 0V${AREA.height + 0.5}H${AREA.width}`} />
+      <path d={`M-.5 0V${AREA.height + 0.5}H${x.length}`} />
       {x.ticks.map((tick) => (
         <text key={tick} x={x.pixelOf(tick)} y={AREA.height + 13} text-anchor="middle">
           {formatTick(tick)}
@@ -50,7 +56,7 @@ export function Axes({ x, y, hidden }: { x: Ruler; y: Ruler; hidden: number }): 
         ].join("")}
       />
       {hidden > 0 && (
-        <text x={AREA.width} y={8} text-anchor="end">
+        <text x={x.length} y={8} text-anchor="end">
           {`${formatCount(hidden)} not shown`}
           <title>These rows have no value, or none that this scale can show.</title>
         </text>

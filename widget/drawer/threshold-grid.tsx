@@ -4,6 +4,10 @@ import { useStore } from "../kernel/hooks.js";
 
 const SIGNS = { confirmed: "✓", suggested: "?", "one population": "1", untouched: "" };
 
+export const SIGNS_KEY = Object.entries(SIGNS)
+  .flatMap(([status, sign]) => (sign ? `${sign} ${status}` : []))
+  .join(" · ");
+
 /** A row for each marker and a column for each image. */
 export function ThresholdGrid({
   grid: { markers, images },
@@ -19,6 +23,16 @@ export function ThresholdGrid({
   return (
     <div class="scroller">
       <table class="threshold-grid" aria-label="Thresholds by marker and image">
+        <thead>
+          <tr>
+            <td />
+            {images.map(({ id, name, number }) => (
+              <th key={id} scope="col" title={name} aria-label={name}>
+                {number}
+              </th>
+            ))}
+          </tr>
+        </thead>
         <tbody>
           {markers.map((name, at) => (
             <tr key={name}>

@@ -81,11 +81,11 @@ function Categories({
   const recolor = (value: string, color: string): void =>
     store.steer(`color of ${value}`, "setCategoryColor", { layer, value, color });
   const found = categories.filter(({ value }) => value.toLowerCase().includes(search.toLowerCase()));
-  // In a long list, what is chosen and what is typed in full must not be out of sight.
+  // In a long list, what is chosen and what is typed in full must not be out of sight, nor the commonest.
   const rank = ({ value }: { value: string }): number =>
     Number(value.toLowerCase() === search.toLowerCase() && search !== "") * 2 + Number(chosen.has(value));
   const listed = (
-    categories.length > MOST_LISTED ? found.toSorted((a, b) => rank(b) - rank(a)) : found
+    categories.length > MOST_LISTED ? found.toSorted((a, b) => rank(b) - rank(a) || b.count - a.count) : found
   ).slice(0, MOST_LISTED);
   return (
     <>

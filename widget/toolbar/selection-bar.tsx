@@ -10,6 +10,7 @@ export function SelectionBar(): JSX.Element {
   const { chips } = store.get("selection");
   const table = store.get("table");
   const layers = store.get("layers").filter(({ id, listed }) => listed || id === store.get("activeLayer"));
+  const { noun = "object" } = store.active;
   return (
     <div class="selection-bar">
       {layers.length > 1 && (
@@ -22,7 +23,9 @@ export function SelectionBar(): JSX.Element {
         />
       )}
       {table && <FilterBox key={store.get("activeLayer")} columns={table.columns} keys={table.keys} />}
-      {chips.length === 0 && <span class="muted hint">Click or lasso cells to select them</span>}
+      {chips.length === 0 && (
+        <span class="muted hint">{`Click or lasso ${noun === "object" ? "cell" : noun}s to select them`}</span>
+      )}
       <ul class="chips" aria-label="Clauses of the selection">
         {chips.map(({ name, label, paused }) => (
           <li

@@ -119,6 +119,7 @@ export async function thresholdGrid(frame: Frame): Promise<Result<"thresholdGrid
     images: images.slice(start, start + GRID_IMAGES).map((image) => ({
       id: image.id,
       name: image.name,
+      number: frame.images.indexOf(image) + 1,
       statuses: entries.map((some) => entryFor(some, groups.get(image) as CellGroup)?.status ?? null),
     })),
   };

@@ -15,8 +15,8 @@ export interface MarkerHistogram {
 
 export interface ThresholdGrid {
   markers: string[];
-  /** Those around the one on screen. `statuses` has one for each marker, and null for an untouched one. */
-  images: { id: number; name: string; statuses: (Threshold["status"] | null)[] }[];
+  /** Those around the one on screen. `number` is as in the toolbar. `statuses` has one for each marker, and null for an untouched one. */
+  images: { id: number; name: string; number: number; statuses: (Threshold["status"] | null)[] }[];
 }
 
 export interface Heatmap {
