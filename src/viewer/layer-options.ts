@@ -60,6 +60,21 @@ function stemOf(source: unknown): string | undefined {
     : (path as Table | undefined)?.name;
 }
 
+/** A GeoParquet file may have several columns of geometries, and says which counts. */
+async function statedGeometry(
+  { sources, files }: Catalog,
+  path: unknown,
+  table: Table,
+): Promise<ShapeColumns> {
+  if (typeof path !== "string" || !/\.(geo)?(parquet|pq)$/i.test(path)) return {};
+  const file = sources.resolve(path);
+  if ((await files.stat(file))?.kind !== "file") return {};
+  const { primaryColumnOf } = await import("../tables/formats/parquet/shapes.js");
+  const stated = await primaryColumnOf(file, files);
+  const column = table[internals].current().headers.find(({ name }) => name === stated);
+  return column ? { geometry: column.name } : {};
+}
+
 async function shapesOf(
   catalog: Catalog,
   given: NonNullable<LayerOptions["shapes"]>,
@@ -74,6 +89,8 @@ async function shapesOf(
   const source =
     reading.length > 0 && !hasOptions(path) ? ({ path, ...Object.fromEntries(reading) } as TableInput) : path;
   const table = await shapesTableFor(catalog, source, name);
+  if ([columns.geometry, columns.x, link.x].every((column) => column === undefined))
+    Object.assign(columns, await statedGeometry(catalog, path, table));
   const own = holdsVertices(table[internals].current(), { x: link.x, ...columns }) ? undefined : table;
   return { shapes: { table: table.name, ...columns }, own };
 }

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _frames, _index
+from . import _frames, _geopandas, _index
 from ._arrays import ImageArray, is_array
 from ._errors import InputError, warn
 from ._values import DEFAULT
@@ -69,7 +69,7 @@ def layer_of(options: Any) -> tuple[Any, _index.FrameIndex | None]:
     """A layer's options with its arrays and data frames ready to cross, and the index of its table."""
     if not isinstance(options, Mapping):
         return options, None
-    ready, index = dict(options), None
+    ready, index = _geopandas.with_geometry(options), None
     if "mask" in ready:
         ready["mask"] = mask_of(ready["mask"])
     # The last is the layer's own table.

@@ -123,6 +123,7 @@ async function fieldsOf(
     "Image Name",
     "Roi Name",
     geometryColumnOf(link.snapshot),
+    typeof settings.shapes === "object" ? settings.shapes.geometry : undefined,
   ];
   const all = link.snapshot.headers.map(({ name }) => name).filter((name) => !keys.includes(name));
   const shown = new Set(all.toSorted((a, b) => Number(inUse(b)) - Number(inUse(a))).slice(0, MOST_FIELDS));

@@ -1,6 +1,11 @@
+import json
+
 import cytolens
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
 import shapely
 
 IMAGE = np.zeros((40, 60), "uint8")
@@ -39,3 +44,32 @@ def test_a_mask_alone_shows_on_a_blank_ground():
     viewer = cytolens.view(None, mask=CELLS)
     viewer.lasso([(22, 2), (45, 2), (45, 8)])
     assert viewer.selected_ids() == [2, 3]
+
+
+def two_geometries():
+    """The outlines lie on the left and the right, and the column called geometry the other way round."""
+    outlines = [shapely.box(0, 0, 10, 10), shapely.box(40, 0, 50, 10)]
+    return {"geometry": outlines[::-1], "outline": outlines}
+
+
+def on_the_right(**layer):
+    viewer = cytolens.view(IMAGE, layers=[layer])
+    viewer.lasso([(30, 0), (60, 0), (60, 40), (30, 40)])
+    return viewer.selected_ids()
+
+
+def test_geoparquet_says_which_column_holds_the_shapes(tmp_path):
+    table = pa.table({name: shapely.to_wkb(shapes) for name, shapes in two_geometries().items()})
+    geo = {"primary_column": "outline", "columns": {name: {"encoding": "WKB"} for name in table.column_names}}
+    path = tmp_path / "shapes.parquet"
+    pq.write_table(table.replace_schema_metadata({"geo": json.dumps(geo)}), path)
+    assert on_the_right(shapes=path) == [1]
+    assert on_the_right(shapes={"path": path, "geometry": "geometry"}) == [0]
+
+
+def test_a_geodataframe_shows_its_active_geometry():
+    geopandas = pytest.importorskip("geopandas")
+    frame = geopandas.GeoDataFrame(two_geometries(), geometry="outline")
+    assert on_the_right(shapes=frame) == on_the_right(shapes=frame.geometry) == [1]
+    assert on_the_right(shapes={"path": frame, "geometry": "geometry"}) == [0]
+    assert on_the_right(points=frame.set_geometry(frame.centroid)) == [1]

@@ -28,6 +28,12 @@ function metadataOf(text: string | undefined) {
   }
 }
 
+/** The column that a GeoParquet file names as its geometry. */
+export async function primaryColumnOf(path: string, files: Files): Promise<unknown> {
+  const { source } = await unpackedSource(path, files);
+  return metadataOf((await openParquet(source)).kept("geo")).primary_column;
+}
+
 /** `column` is by default the one that the file names, or else the one called "geometry" in any case. */
 export async function readShapeTable(path: string, files: Files, column?: string): Promise<ShapeTable> {
   const { source } = await unpackedSource(path, files);
