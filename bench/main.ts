@@ -16,6 +16,7 @@ import { phenotypes } from "./suites/phenotypes.js";
 import { remote } from "./suites/remote.js";
 import { run } from "./suites/run.js";
 import { slide } from "./suites/slide.js";
+import { study } from "./suites/study.js";
 import { filter, load } from "./suites/tables.js";
 
 const SUITES: Record<string, (plan: Plan) => Promise<void>> = {
@@ -31,6 +32,7 @@ const SUITES: Record<string, (plan: Plan) => Promise<void>> = {
   slide,
   remote,
   native,
+  study,
   acquire,
   "acquire-view": acquireView,
   run,

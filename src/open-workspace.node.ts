@@ -137,7 +137,14 @@ export async function view(source: ImageSources | null, options: QuickViewOption
     "tool",
     "engine",
   ]);
-  const { engine = "wasm", ...shown } = options;
+  const tables = [
+    options.table,
+    ...[options.layers ?? []].flat().flatMap((layer) => Object.values(layer ?? {})),
+  ];
+  const isReferenced = tables.some(
+    (table) => hasOptions(table) && "byReference" in table && table.byReference,
+  );
+  const { engine = isReferenced ? "native" : "wasm", ...shown } = options;
   const database = sharedDatabases.get(engine) ?? new Database(engineNamed(engine));
   sharedDatabases.set(engine, database);
   return quickView(assemble(memoryStore(), database, loginName()), source, shown);

@@ -2,7 +2,13 @@ import type { Catalog } from "./catalog/catalog.js";
 import { addCountWithin, addNearest, addRoiDistance } from "./jobs/neighbors/index.js";
 import { phenotype } from "./rules/phenotypes/phenotypes.js";
 import { exportThresholds, importThresholds } from "./rules/phenotypes/scimap.js";
-import { positives, setThresholds, suggestThresholds, thresholds } from "./rules/phenotypes/thresholds.js";
+import {
+  positives,
+  setThresholds,
+  suggestThresholds,
+  thresholds,
+  thresholdsBySet,
+} from "./rules/phenotypes/thresholds.js";
 import type { CellWorkflows } from "./tables/cell-workflows.js";
 
 export function cellWorkflows(catalog: Catalog): CellWorkflows {
@@ -12,6 +18,7 @@ export function cellWorkflows(catalog: Catalog): CellWorkflows {
       work(catalog, ...args);
   return {
     positives: within(positives),
+    thresholdsBySet: within(thresholdsBySet),
     setThresholds: within(setThresholds),
     suggestThresholds: within(suggestThresholds),
     thresholds: within(thresholds),

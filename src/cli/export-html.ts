@@ -1,5 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { Camera } from "../viewer/state/settings.js";
+import { openForCommand } from "./in-workspace.js";
 
 interface Flags {
   output: string;
@@ -34,10 +35,9 @@ function parseLink(text: string): object {
 }
 
 async function run(image: string, flags: Flags): Promise<void> {
-  const { openWorkspace, view } = await import("../index.js");
+  const { view } = await import("../index.js");
   const { mask, table, link, channel: channels, region, level, planes } = flags;
-  const ws =
-    flags.workspace === undefined ? undefined : await openWorkspace(flags.workspace, { access: "read-only" });
+  const ws = flags.workspace === undefined ? undefined : await openForCommand(flags.workspace, "read-only");
   const [, id] = /^image:(\d+)$/i.exec(image) ?? [];
   const viewer = await (ws
     ? ws.view(id ? Number(id) : image, { mask, table, link })

@@ -6,7 +6,8 @@ import type { Owner } from "../catalog/tags.js";
 import { InputError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import { imageOfRoi } from "../rois/records.js";
-import type { Access } from "../storage/store.js";
+import { type Access, NO_OWNER } from "../storage/store.js";
+import { DEFINITIONS } from "../tables/stored/records.js";
 import type { Workspace } from "../workspace.js";
 
 /** What omero-metadata exits with where there is no such object. */
@@ -36,6 +37,15 @@ export function printRows(rows: readonly (string | readonly unknown[])[]): void 
 export const printJson = (value: unknown): void =>
   void process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 
+/** Opens a workspace on the engine that its tables need. */
+export async function openForCommand(folder: string, access: Access): Promise<Workspace> {
+  const { openWorkspace } = await import("../open-workspace.node.js");
+  const ws = await openWorkspace(folder, { access });
+  if (!ws[internals].store.list(DEFINITIONS, NO_OWNER).some(({ reference }) => reference)) return ws;
+  await ws.close();
+  return openWorkspace(folder, { access, engine: "native" });
+}
+
 /** Opens a workspace that is already there, and closes it afterwards. */
 export async function inWorkspace(
   folder: string,
@@ -45,7 +55,7 @@ export async function inWorkspace(
   const { openWorkspace } = await import("../open-workspace.node.js");
   // Only read-write access would create one.
   if (access === "read-write") await (await openWorkspace(folder, { access: "read-only" })).close();
-  const ws = await openWorkspace(folder, { access });
+  const ws = await openForCommand(folder, access);
   try {
     await work(ws);
   } finally {

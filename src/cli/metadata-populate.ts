@@ -54,7 +54,10 @@ async function runCsvContext(target: string | undefined, file: string, flags: Fl
       `There is no workspace in ${flags.workspace}. Check the path, or run "cytolens import" first.`,
     );
   const folder = exists || !flags.dryRun ? flags.workspace : undefined;
-  const ws = await openWorkspace(folder, { access: flags.dryRun ? "read-only" : "read-write" });
+  const ws = await openWorkspace(folder, {
+    access: flags.dryRun ? "read-only" : "read-write",
+    engine: flags.byReference ? "native" : "wasm",
+  });
   try {
     const catalog = ws[internals];
     const wanted = parseOwnerKey(target ?? "");

@@ -2,7 +2,10 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { ReadTableOptions } from "../tables/formats/options.js";
 
-export type ReadingFlags = Omit<ReadTableOptions, "types"> & { type?: [name: string, type: string][] };
+export type ReadingFlags = Omit<ReadTableOptions, "types"> & {
+  type?: [name: string, type: string][];
+  byReference?: boolean;
+};
 
 function lineNumber(text: string): number {
   if (/^\d+$/.test(text)) return Number(text);
@@ -29,10 +32,11 @@ export function withReadingFlags(command: Command): Command {
     .option("--sheet <name>", "the sheet of a workbook: its name, or its position from 1")
     .option("--layer <name>", "the AnnData layer to read in place of X")
     .option("--no-layer", "read no AnnData matrix")
-    .option("--part <name>", "the table to read of an SQLite database or a SpatialData store");
+    .option("--part <name>", "the table to read of an SQLite database or a SpatialData store")
+    .option("--by-reference", "leave the rows in their Parquet files, which may be larger than memory");
 }
 
-export function readingOptions(flags: ReadingFlags): ReadTableOptions {
+export function readingOptions(flags: ReadingFlags): ReadTableOptions & Pick<ReadingFlags, "byReference"> {
   const { type, allowNan, manualHeader, delimiter, decimal, encoding, headerRow, dataRow, sheet, layer } =
     flags;
   const types = Object.fromEntries(type ?? []) as ReadTableOptions["types"];
@@ -48,5 +52,6 @@ export function readingOptions(flags: ReadingFlags): ReadTableOptions {
     sheet,
     layer,
     part: flags.part,
+    byReference: flags.byReference,
   };
 }

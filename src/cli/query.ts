@@ -16,7 +16,7 @@ const ALIAS = "t";
 
 async function rowsOf(file: string, flags: Flags): Promise<ArrowTable> {
   const { openWorkspace } = await import("../open-workspace.node.js");
-  const ws = await openWorkspace(undefined, { engine: flags.engine });
+  const ws = await openWorkspace(undefined, { engine: flags.byReference ? "native" : flags.engine });
   try {
     const catalog = ws[internals];
     if (flags.where !== undefined || flags.sql !== undefined) void catalog.tables.warmUp();

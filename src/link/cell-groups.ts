@@ -4,11 +4,14 @@ import type { Catalog } from "../catalog/catalog.js";
 import type { Image } from "../catalog/image.js";
 import type { LinkOptions } from "../catalog/workflows/link-options.js";
 import { RowsByCode } from "../common/rows-by-code.js";
+import type { Outline } from "../tables/referenced/records.js";
+import type { ReferencedSnapshot } from "../tables/referenced/snapshot.js";
 import type { TableSnapshot } from "../tables/snapshot.js";
 import type { Table } from "../tables/table.js";
 import { groupingBy } from "./groupings.js";
 import { columnsLike, oneOrMany, plainLinkOptions } from "./options.js";
-import { NoImageNamed } from "./row-images.js";
+import { outlined } from "./parts.js";
+import { type LinkSubject, NoImageNamed } from "./row-images.js";
 import { TableLink } from "./table-link.js";
 
 const IMAGE_LIKE = /^(imageid|image|imagename|imagenumber|sample|sampleid|slide|fov|core)$/;
@@ -18,7 +21,7 @@ export interface CellGroup {
   image: Image | undefined;
   /** What the table calls it. Empty where the table is of one image and does not name it. */
   name: string;
-  /** Without those of the background. */
+  /** Without those of the background. With an outline, the places of its sets. */
   rows: Uint32Array;
 }
 
@@ -27,6 +30,8 @@ export interface CellGroups {
   /** The columns that name the images. */
   columns: string[];
   groups: CellGroup[];
+  /** Set for a table by reference, whose outline the link is then of. */
+  outlined?: { table: ReferencedSnapshot; outline: Outline } | undefined;
 }
 
 export function groupName({ image, name }: CellGroup): string {
@@ -74,6 +79,11 @@ export async function cellGroups(
   given: LinkOptions = {},
 ): Promise<CellGroups> {
   const subject = { catalog, table, snapshot, options: plainLinkOptions(catalog, given) };
+  const sets = await outlined(subject);
+  return { ...(await groupsOf(sets?.subject ?? subject)), outlined: sets };
+}
+
+async function groupsOf(subject: LinkSubject): Promise<CellGroups> {
   try {
     return await grouped(await TableLink.of(subject));
   } catch (error) {

@@ -28,7 +28,7 @@ export async function maskDescribed(
   if (masks.length < 2) return usual;
   const { catalog } = image[internals];
   const linkOf = () =>
-    TableLink.of({ catalog, table, snapshot: table[internals].current(), options, shownWith: image });
+    TableLink.of({ catalog, table, snapshot: table[internals].current(), options, shownWith: image }, image);
   const link = await linkOf();
   const named = await link.places.maskOf(image);
   if ((named && masks.includes(named)) || !link.describesObjects || masks.length > MOST_COMPARED)

@@ -8,6 +8,8 @@ import { internals } from "../common/internals.js";
 import { listed } from "../common/words.js";
 import { type Distinct, distinctIn } from "../tables/column-views.js";
 import { hasForeignIds, type PopulateLink } from "../tables/formats/report.js";
+import type { Outline } from "../tables/referenced/records.js";
+import type { ReferencedSnapshot } from "../tables/referenced/snapshot.js";
 import type { TableSnapshot } from "../tables/snapshot.js";
 import type { Table } from "../tables/table.js";
 import { groupingBy } from "./groupings.js";
@@ -40,6 +42,16 @@ export interface LinkSubject {
   withoutBackground?: boolean | undefined;
   /** Set in an exported page, whose link was checked against the whole mask before a part was cut from it. */
   checked?: boolean | undefined;
+  /** Set where the snapshot has a row for each set of an outline: see `parts.ts`. */
+  isOutline?: boolean | undefined;
+  /** Set where the snapshot is one image's part of a table by reference. `sets` are the images of the outline's sets. */
+  part?:
+    | { table: ReferencedSnapshot; image: Image; outline: Outline; sets: RowImages; rows: RowImages }
+    | undefined;
+}
+
+export function mayHoldImageNames(column: string): boolean {
+  return [IMAGE_NAMES, IMAGE_NUMBER, WEAK_IMAGE_NAMES].some((pattern) => pattern.test(plainName(column)));
 }
 
 /** The images that a table can be about: those under the container that it is attached to, or else all. */
@@ -206,7 +218,7 @@ async function asStated(
 export async function findRowImages(subject: LinkSubject): Promise<{ rows: RowImages; names: ImageNames }> {
   const { catalog, table, snapshot, options } = subject;
   const names = new ImageNames(catalog, imagesInScope(catalog, table), options.imageNames);
-  const stated = await asStated(subject, names);
+  const stated = subject.part?.rows ?? (await asStated(subject, names));
   if (stated) return { rows: stated, names };
   if (options.image === null) return { rows: wholeTable(subject, names), names };
   const ofType = (...wanted: string[]): string[] =>

@@ -8,9 +8,8 @@ import { PREVIEW_ROWS } from "../common/preview.js";
 import { previewOfArrow } from "../common/preview-arrow.js";
 import { tableText } from "../common/preview-text.js";
 import { rowsWhere } from "../tables/column-views.js";
-import type { TableSnapshot } from "../tables/snapshot.js";
-import type { Table } from "../tables/table.js";
-import { checkCertain, findRowImages } from "./row-images.js";
+import { narrowed } from "./parts.js";
+import { checkCertain, findRowImages, type LinkSubject } from "./row-images.js";
 import { findRowWells } from "./row-wells.js";
 
 /** What one table says of an image. */
@@ -30,13 +29,9 @@ export interface RowsAbout {
 const MOST_TABLES = 20;
 const MOST_COLUMNS = 100;
 
-async function ownRows(
-  catalog: Catalog,
-  table: Table,
-  snapshot: TableSnapshot,
-  image: Image,
-): Promise<Uint32Array> {
-  const { rows } = await findRowImages({ catalog, table, snapshot, options: {} });
+async function ownRows(subject: LinkSubject, image: Image): Promise<Uint32Array> {
+  const { catalog, table, snapshot } = subject;
+  const { rows } = await findRowImages(subject);
   checkCertain(rows, image, table.name);
   const isOwn = rows.images.map((each) => each === image);
   const wells = await findRowWells(snapshot);
@@ -63,9 +58,12 @@ export async function rowsAbout(catalog: Catalog, image: Image): Promise<RowsAbo
     )) {
       if (found.length === MOST_TABLES) return found;
       const about = { table: table.name, parent: parent.toJSON() };
-      const snapshot = table[internals].current();
       try {
-        const rows = await ownRows(catalog, table, snapshot, image);
+        const subject = await narrowed(
+          { catalog, table, snapshot: table[internals].current(), options: {} },
+          image,
+        );
+        const [{ snapshot }, rows] = [subject, await ownRows(subject, image)];
         if (rows.length === 0) continue;
         const head = await snapshot.take(
           rows.subarray(0, PREVIEW_ROWS),

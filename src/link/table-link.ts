@@ -9,6 +9,7 @@ import type { Patience } from "./keys/inquire.js";
 import { type Key, keyByColumn } from "./keys/key.js";
 import { type ObjectColumn, proposedIds } from "./object-column.js";
 import { checkLinkOptions } from "./options.js";
+import { narrowed } from "./parts.js";
 import { type PositionColumns, proposedPositions } from "./position-columns.js";
 import { findRoiColumns, type RoiColumns } from "./roi-columns.js";
 import { rowCache } from "./row-cache.js";
@@ -24,6 +25,7 @@ export class TableLink {
   /** The first key by a column that a mask has borne out. */
   #borneOut: Key | undefined;
   #backgroundRows: Uint32Array | undefined;
+  #zeroIsCell = false;
 
   private constructor(
     readonly subject: LinkSubject,
@@ -36,7 +38,9 @@ export class TableLink {
     this.positions = proposedPositions(subject.snapshot, subject.options);
   }
 
-  static async of(subject: LinkSubject): Promise<TableLink> {
+  /** Of a table by reference, it links only the rows of `image`. */
+  static async of(given: LinkSubject, image?: Image): Promise<TableLink> {
+    const subject = await narrowed(given, image);
     const { snapshot, options } = subject;
     checkLinkOptions(options, snapshot);
     const ids = await proposedIds(snapshot, options.object);
@@ -54,9 +58,14 @@ export class TableLink {
     return this.#borneOut ?? (first && by !== "position" ? keyByColumn(first, offset) : undefined);
   }
 
+  /** The key by which id 0 is the background, if it is. */
+  get backgroundKey(): Key | undefined {
+    return this.subject.withoutBackground || this.#zeroIsCell ? undefined : this.key;
+  }
+
   /** The rows with id 0, which describe the background and not a cell. Another array once a mask has shown otherwise. */
   get backgroundRows(): Uint32Array {
-    const key = this.subject.withoutBackground ? undefined : this.key;
+    const key = this.backgroundKey;
     this.#backgroundRows ??= rowsWhere(key ? this.snapshot.rowCount : 0, (row) => key?.idAt(row) === 0);
     return this.#backgroundRows;
   }
@@ -123,7 +132,9 @@ export class TableLink {
   #learnFrom({ key, idAt }: SceneRows): void {
     if (key?.column && !this.#borneOut) {
       this.#borneOut = keyByColumn(key.column, key.options.offset);
-      this.#backgroundRows = undefined;
-    } else if (this.backgroundRows.some((row) => idAt(row))) this.#backgroundRows = new Uint32Array();
+      this.#zeroIsCell = false;
+    } else if (this.backgroundRows.some((row) => idAt(row))) this.#zeroIsCell = true;
+    else return;
+    this.#backgroundRows = undefined;
   }
 }

@@ -1,27 +1,19 @@
-import { max, median, min, sum } from "d3-array";
 import type { LinkOptions } from "../catalog/workflows/link-options.js";
 import { internals } from "../common/internals.js";
 import { type Setting, Unquoted } from "../common/setting.js";
-import { breathe, warn } from "../common/task.js";
+import { warn } from "../common/task.js";
 import { counted } from "../common/words.js";
-import { checkNumeric, numbersIn } from "../tables/column-views.js";
+import { checkNumeric } from "../tables/column-views.js";
 import { type ConditionColumn, checkCondition, prepare, writtenName } from "../tables/conditions/index.js";
 import { arrowTable, numberData } from "../tables/data/build.js";
 import type { TableSnapshot } from "../tables/snapshot.js";
 import type { Table } from "../tables/table.js";
-import { RowGroups } from "./row-groups.js";
+import type { Groups } from "./groups.js";
+import { ReferencedGroups } from "./referenced-groups.js";
+import { AGGREGATES, RowGroups } from "./row-groups.js";
 import type { Run, Tagged, TaggedType, Test } from "./rule.js";
 
 export const MEASUREMENT_KEYS = ["table", "where", "having", "link"];
-
-/** Each is given no NaN. */
-const AGGREGATES = {
-  mean: (values: Float64Array) => sum(values) / values.length,
-  median,
-  min,
-  max,
-  sum,
-} as Record<string, (values: Float64Array) => number | undefined>;
 
 const COUNTS: ConditionColumn[] = [
   { name: "count", type: "long" },
@@ -43,7 +35,7 @@ function linkOf(link: Setting | undefined): LinkOptions {
 /** The measurement rules of one run. Each costs a query for its `where` and one for its `having`, whatever the images. */
 export class Measurements {
   readonly #snapshots = new Map<Table, TableSnapshot>();
-  readonly #groups = new Map<string, RowGroups>();
+  readonly #groups = new Map<string, Groups>();
 
   constructor(
     private readonly run: Run,
@@ -80,19 +72,19 @@ export class Measurements {
         this.run.notes.add(warning);
         warn(warning);
       };
-      const chosen = where ? groups.sorted(await snapshot.where(where.text(), undefined, note)) : groups.all;
-      const rows = ids.map((id) => groups.rowsOf(id, chosen));
-      const count = Float64Array.from(rows, ({ length }) => length);
-      const total = Float64Array.from(ids, (id) => groups.rowsOf(id, groups.all).length);
+      const { count, total, statistics } = await groups.measure({
+        ids,
+        where: where?.text(),
+        statistics: [...aggregates.values()],
+        onWarning: note,
+      });
+      for (const text of groups.notes) this.run.notes.add(text);
       const columns = new Map<string, Float64Array>([
         ["count", count],
         ["total", total],
         ["fraction", count.map((some, at) => some / (total[at] as number))],
+        ...[...aggregates.keys()].map((name, at) => [name, statistics[at] as Float64Array] as const),
       ]);
-      for (const [name, { aggregate, column }] of aggregates) {
-        await breathe();
-        columns.set(name, aggregated(await numbersIn(snapshot, column), rows, aggregate));
-      }
       const empty = total.filter((all, at) => all === 0 && !groups.uncertain.has(ids[at] as number)).length;
       if (empty > 0)
         this.run.notes.add(
@@ -137,17 +129,16 @@ export class Measurements {
     table: Table,
     snapshot: TableSnapshot,
     type: "image" | "well",
-  ): Promise<RowGroups> {
+  ): Promise<Groups> {
     const link = entry.get("link").given;
     const options = linkOf(link);
     const key = JSON.stringify([table.name, type, options], (_, value) =>
       value instanceof Map ? [...value] : value,
     );
+    const subject = { catalog: this.run.catalog, table, snapshot, options };
+    const group = async () => (await ReferencedGroups.of(subject, type)) ?? RowGroups.of(subject, type);
     const groups =
-      this.#groups.get(key) ??
-      (await RowGroups.of({ catalog: this.run.catalog, table, snapshot, options }, type).catch((error) =>
-        (link ?? entry.get("table")).rethrow(error),
-      ));
+      this.#groups.get(key) ?? (await group().catch((error) => (link ?? entry.get("table")).rethrow(error)));
     this.#groups.set(key, groups);
     for (const note of groups.notes) this.run.notes.add(note);
     return groups;
@@ -160,13 +151,4 @@ export function tableName(setting: Setting): string {
   return typeof value === "object" && value !== null && internals in value
     ? (value as Table).name
     : setting.text();
-}
-
-function aggregated(numbers: Float64Array, groups: readonly Uint32Array[], aggregate: string): Float64Array {
-  const values = new Float64Array(max(groups, ({ length }) => length) ?? 0);
-  return Float64Array.from(groups, (rows) => {
-    let count = 0;
-    for (const row of rows) if (!Number.isNaN(numbers[row])) values[count++] = numbers[row] as number;
-    return AGGREGATES[aggregate]?.(values.subarray(0, count)) ?? Number.NaN;
-  });
 }

@@ -1,12 +1,35 @@
+import { max, median, min, sum } from "d3-array";
 import { childrenOf, parentsOf } from "../catalog/containment.js";
-import { FileError, InputError } from "../common/errors.js";
+import { FileError } from "../common/errors.js";
 import { internals } from "../common/internals.js";
 import { RowsByCode } from "../common/rows-by-code.js";
+import { breathe } from "../common/task.js";
 import { counted, listed } from "../common/words.js";
 import type { LinkSubject } from "../link/row-images.js";
 import { findRowWells } from "../link/row-wells.js";
 import { checkNotRefused } from "../link/scene-rows.js";
 import { TableLink } from "../link/table-link.js";
+import { numbersIn } from "../tables/column-views.js";
+import type { TableSnapshot } from "../tables/snapshot.js";
+import { type Groups, type Measure, noRowTied } from "./groups.js";
+
+/** Each is given no NaN. */
+export const AGGREGATES = {
+  mean: (values: Float64Array) => sum(values) / values.length,
+  median,
+  min,
+  max,
+  sum,
+} as Record<string, (values: Float64Array) => number | undefined>;
+
+function aggregated(numbers: Float64Array, groups: readonly Uint32Array[], aggregate: string): Float64Array {
+  const values = new Float64Array(max(groups, ({ length }) => length) ?? 0);
+  return Float64Array.from(groups, (rows) => {
+    let count = 0;
+    for (const row of rows) if (!Number.isNaN(numbers[row])) values[count++] = numbers[row] as number;
+    return AGGREGATES[aggregate]?.(values.subarray(0, count)) ?? Number.NaN;
+  });
+}
 
 interface Owners {
   codes: Int32Array;
@@ -22,10 +45,11 @@ interface Owners {
  * Where no column names the images, or ids repeat within one, the mask says which rows are an image's. Gives a test
  * for the rows that are not, and throws where nothing settles it.
  */
-async function strangersIn(link: TableLink): Promise<(row: number) => boolean> {
+export async function strangersIn(link: TableLink): Promise<(row: number) => boolean> {
   const { images } = link.places;
   const strangers = new Set<number>();
-  for (const [at, image] of [...new Set(images.images)].filter((each) => each !== undefined).entries()) {
+  const all = link.subject.part ? [link.subject.part.image] : [...new Set(images.images)];
+  for (const [at, image] of all.filter((each) => each !== undefined).entries()) {
     if (images.doubtful.has(image)) continue;
     const mask = (await link.places.maskOf(image)) ?? image[internals].masks()[0];
     const named = await link.rowsOf(image, undefined, 0);
@@ -44,7 +68,7 @@ async function strangersIn(link: TableLink): Promise<(row: number) => boolean> {
   return (row) => strangers.has(row);
 }
 
-async function ownersOf(
+export async function ownersOf(
   { subject, places }: Pick<TableLink, "subject" | "places">,
   type: "image" | "well",
 ): Promise<Owners> {
@@ -74,7 +98,7 @@ async function ownersOf(
 }
 
 /** A table's rows by image or by well, without those of the background. */
-export class RowGroups {
+export class RowGroups implements Groups {
   /** The codes that each image or well has. */
   readonly codesOf = new Map<number, number[]>();
   readonly uncertain: ReadonlySet<number>;
@@ -84,7 +108,13 @@ export class RowGroups {
   readonly #codes: Int32Array;
   readonly #codeCount: number;
 
-  private constructor(table: string, type: string, owners: Owners, isBackground: (row: number) => boolean) {
+  private constructor(
+    private readonly snapshot: TableSnapshot,
+    table: string,
+    type: string,
+    owners: Owners,
+    isBackground: (row: number) => boolean,
+  ) {
     const { ids, values, uncertain } = owners;
     this.uncertain = uncertain;
     this.#codeCount = ids.length;
@@ -103,15 +133,7 @@ export class RowGroups {
       return -1;
     });
     this.all = this.sorted();
-    if (unresolved > 0 && this.all.rows.length === 0) {
-      const other =
-        type === "image"
-          ? 'If its rows are about wells, write "object: well".'
-          : "Populate it with its plate as the target.";
-      throw new InputError(
-        `No row of table "${table}" can be tied to one ${type}. Name the column with link: { image }. ${other}`,
-      );
-    }
+    if (unresolved > 0 && this.all.rows.length === 0) throw noRowTied(table, type);
     const names = [...unknown].map((code) => values[code] as string);
     if (unresolved > 0)
       this.notes.push(
@@ -136,11 +158,25 @@ export class RowGroups {
     const unknown = owners.ids.push([]) - 1;
     const codes = owners.codes.map((code, row) => (isStranger(row) ? unknown : code));
     return new RowGroups(
+      link.snapshot,
       table.name,
       type,
       { ...owners, codes, values: [...owners.values, "other rows"] },
       (row) => background.has(row),
     );
+  }
+
+  async measure({ ids, where, statistics, onWarning }: Measure) {
+    const chosen =
+      where === undefined ? this.all : this.sorted(await this.snapshot.where(where, undefined, onWarning));
+    const rows = ids.map((id) => this.rowsOf(id, chosen));
+    const found: Float64Array[] = [];
+    for (const { aggregate, column } of statistics) {
+      await breathe();
+      found.push(aggregated(await numbersIn(this.snapshot, column), rows, aggregate));
+    }
+    const total = Float64Array.from(ids, (id) => this.rowsOf(id, this.all).length);
+    return { total, count: Float64Array.from(rows, ({ length }) => length), statistics: found };
   }
 
   /** These rows, or all. */

@@ -1,4 +1,5 @@
 // Thresholds, phenotypes and neighbours need to know each row's image, so the workspace wires them into its tables.
+import type { Outline } from "./referenced/records.js";
 import type { TableSnapshot } from "./snapshot.js";
 import type { Table } from "./table.js";
 
@@ -121,6 +122,12 @@ export interface DistanceReport {
 export interface CellWorkflows {
   /** One byte a row: 1 above the threshold of the row's image. */
   positives(table: string, snapshot: TableSnapshot, marker: string): Promise<Uint8Array>;
+  /** The same for a table by reference: the threshold of each set of an outline. */
+  thresholdsBySet(
+    table: string,
+    snapshot: TableSnapshot,
+    marker: string,
+  ): Promise<{ outline: Outline; limits: number[] }>;
   setThresholds(
     table: Table,
     values: Record<string, number | null>,

@@ -40,14 +40,15 @@ function nativeEngine(): Engine {
   return {
     name: "native",
     budget: memory / 4,
-    async connect() {
+    localCopies: async () => (await import("./engine/local-copies.node.js")).localCopies,
+    async connect(readable = []) {
       const { connectNative } = await import("./engine/native.node.js").catch((error) => {
         throw new CytolensError(
           `The native engine cannot be loaded (${messageOf(error)}). Run "npm install @duckdb/node-api", or use { engine: "wasm" }.`,
           { cause: error },
         );
       });
-      return connectNative(memory / 2, grantedCores());
+      return connectNative(memory / 2, grantedCores(), readable);
     },
   };
 }

@@ -4,6 +4,7 @@ import { internals } from "../common/internals.js";
 import { suggestion } from "../common/suggest.js";
 import { withProgress } from "../common/task.js";
 import { NO_OWNER, type Records } from "../storage/store.js";
+import type { ColumnHeader } from "./columns.js";
 import type { ConditionOptions } from "./conditions/index.js";
 import { ArrowColumn, type PartialHeader } from "./data/from-arrow.js";
 import { interleaved, type SparseColumn, sliceSparse } from "./data/sparse.js";
@@ -14,6 +15,9 @@ import { type MetadataValue, metadataEntries } from "./metadata.js";
 import type { SqlParams } from "./queries/sql-text.js";
 import { type ExtraTables, runUserSql } from "./queries/user-sql.js";
 import { whereInArrow } from "./queries/where-in-arrow.js";
+import type { Reference } from "./referenced/records.js";
+import { Scanner } from "./referenced/scanner.js";
+import { SourceFiles } from "./referenced/source-files.js";
 import { type ColumnData, type NewPiece, PieceFiles } from "./stored/piece-files.js";
 import { DEFINITIONS, type Definition } from "./stored/records.js";
 import { StoredTable, type TableContext } from "./stored/stored-table.js";
@@ -133,6 +137,32 @@ export class TableRegistry {
       );
       edit.setMetadata(metadata);
     });
+  }
+
+  /** Keeps a table whose rows stay in their files. */
+  async attach(
+    name: string,
+    headers: ColumnHeader[],
+    reference: Reference,
+    { parent, link, replace = false }: Pick<FromArrowOptions, "parent" | "link" | "replace">,
+  ): Promise<Table> {
+    await this.#prepare(name, replace);
+    checkColumnNames(headers.map((header) => header.name));
+    const rowCount = reference.files.reduce((sum, { rows }) => sum + rows, 0);
+    const kept = JSON.parse(JSON.stringify({ parent, link, reference }));
+    return this.#commit(name, replace, (edit, id) => {
+      edit.reset({ id, name, initialized: Date.now() / 1000, ...kept }, headers, rowCount, []);
+      edit.setMetadata([]);
+    });
+  }
+
+  /** For files that are yet to be attached. */
+  scannerOf(name: string, headers: readonly ColumnHeader[], reference: Reference): Scanner {
+    return new Scanner(new SourceFiles(name, reference, this.#context), headers, this.#context.database);
+  }
+
+  requireNative(table: string): void {
+    this.#context.database.requireNative(table);
   }
 
   /**

@@ -112,8 +112,9 @@ export class Table {
     const columns = checkSomeIndices("column", colNumbers ?? rowRange(0, headers.length), headers.length);
     const first = checkBound("start", start) ?? 0;
     const end = checkBound("stop", stop) ?? rowCount;
-    const rows = rowRange(first, first === 0 && end === 0 ? rowCount : Math.min(end, rowCount));
-    return readData(snapshot, columns, rows, context);
+    const last = first === 0 && end === 0 ? rowCount : Math.min(end, rowCount);
+    snapshot.checkFits(last - first, columns.length);
+    return readData(snapshot, columns, rowRange(first, last), context);
   }
 
   /** Reads these rows in this order, with every column. */
@@ -132,6 +133,7 @@ export class Table {
     const snapshot = await this[internals].initialized();
     const chosen = (what: "row" | "column", given: unknown, count: number): ArrayLike<number> => {
       const indices = checkIndices(what, given ?? [], count);
+      if (indices.length === 0) snapshot.checkFits(count, 1);
       return indices.length > 0 ? indices : rowRange(0, count);
     };
     const columns = chosen("column", colNumbers, snapshot.headers.length);
@@ -369,8 +371,7 @@ export class Table {
 
   /** Copies all rows into an Arrow table. */
   async toArrow(): Promise<ArrowTable> {
-    const snapshot = await this[internals].initialized();
-    return snapshot.take(rowRange(0, snapshot.rowCount));
+    return (await this[internals].initialized()).takeAll();
   }
 
   /**
@@ -390,7 +391,7 @@ export class Table {
     const { writeTable } = await import("./formats/write.js");
     const snapshot = await this[internals].initialized();
     const { context, metadata } = this[internals];
-    const rows = await snapshot.take(rowRange(0, snapshot.rowCount));
+    const rows = await snapshot.takeAll();
     await writeTable(rows, path, context.files, options, {
       headers: snapshot.headers,
       metadata,

@@ -56,6 +56,7 @@ export async function initialize(table: StoredTable, columns: unknown): Promise<
 }
 
 export async function addData(table: StoredTable, columns: unknown): Promise<void> {
+  table.checkWritable();
   const given = columnList("addData", columns);
   await table.initialized();
   await table.edit(async (edit) => {
@@ -86,6 +87,7 @@ export async function addData(table: StoredTable, columns: unknown): Promise<voi
 }
 
 export async function update(table: StoredTable, data: Update): Promise<void> {
+  table.checkWritable();
   if (!Array.isArray(data?.columns))
     throw new InputError("update takes the result of read, readCoordinates or slice.");
   const given = columnList("update", data.columns);
@@ -167,6 +169,7 @@ export async function addColumn(
   given: unknown,
   basis?: StoredSnapshot,
 ): Promise<void> {
+  table.checkWritable();
   const named = typeof column === "string";
   const options = ((named ? given : source) ?? {}) as AddColumnOptions;
   checkOptions("addColumn", options, named ? ["description", "replace"] : ["replace"]);

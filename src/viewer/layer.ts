@@ -20,7 +20,7 @@ import { objectsWithin } from "./selection/across-layers.js";
 import { sortedIds } from "./selection/object-sets.js";
 import { takeSelected } from "./selection/selected-rows.js";
 import { tableFor } from "./sources.js";
-import { changedStyle, checkId, checkList, needTable } from "./state/checks.js";
+import { changedStyle, checkId, checkList } from "./state/checks.js";
 import type { Frame } from "./state/frame.js";
 import * as changes from "./state/layer-changes.js";
 import { type LayerFrame, selectedObjects } from "./state/layer-frame.js";
@@ -175,9 +175,8 @@ export class Layer {
 
   /** Lists the ascending numbers of the selected rows, from 0. */
   async selectedRowNumbers(): Promise<number[]> {
-    const { link, selection } = this.#of(await this.#model.settled());
-    needTable(link, "selectedRowNumbers");
-    return Array.from(selection.rowNumbers());
+    const { selection } = this.#of(await this.#model.settled());
+    return Array.from((await selection.inTable("selectedRowNumbers")).rows);
   }
 
   /** Says how the rows of the image and timepoint on screen match its objects. */

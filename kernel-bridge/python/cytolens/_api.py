@@ -956,6 +956,7 @@ class Workspace(_handles.WorkspaceExtras):
         target: str | Project | Dataset | Image | Screen | Plate | None = None,
         name: str | None = None,
         replace: bool | None = None,
+        by_reference: bool | None = None,
         dry_run: Literal[False] | None = None,
         ids: Literal["server", "workspace"] | None = None,
         types: Mapping[
@@ -1002,6 +1003,7 @@ class Workspace(_handles.WorkspaceExtras):
         target: str | Project | Dataset | Image | Screen | Plate | None = None,
         name: str | None = None,
         replace: bool | None = None,
+        by_reference: bool | None = None,
         dry_run: Literal[True],
         ids: Literal["server", "workspace"] | None = None,
         types: Mapping[
@@ -1048,6 +1050,7 @@ class Workspace(_handles.WorkspaceExtras):
         target: str | Project | Dataset | Image | Screen | Plate | None = None,
         name: str | None = None,
         replace: bool | None = None,
+        by_reference: bool | None = None,
         dry_run: bool | None = None,
         ids: Literal["server", "workspace"] | None = None,
         types: Mapping[
@@ -1093,6 +1096,7 @@ class Workspace(_handles.WorkspaceExtras):
         target: str | Project | Dataset | Image | Screen | Plate | None = None,
         name: str | None = None,
         replace: bool | None = None,
+        by_reference: bool | None = None,
         dry_run: bool | None = None,
         ids: Literal["server", "workspace"] | None = None,
         types: Mapping[
@@ -1172,6 +1176,13 @@ class Workspace(_handles.WorkspaceExtras):
                 images that share a name.
             name: By default the file's name without its extension.
             replace: Replaces a table of this name that came from other content.
+            by_reference: Leaves the rows in their Parquet files, on a disk or in S3, so that the table
+                may be larger than memory.
+
+                It takes a file, a folder with or without partitions such as `slide=7`, a glob or a list,
+                and needs the native engine. The table can be read, queried, shown and tagged by, but its
+                rows and columns cannot be changed. Once a file has changed, gone or been added, reading is
+                an error until the table is populated again with `replace`.
             dry_run: Writes nothing, and gives the report.
             ids: Whose ids it holds, where its objects were pulled from OMERO. By default its values
                 decide.
@@ -1221,6 +1232,7 @@ class Workspace(_handles.WorkspaceExtras):
                     "target": optional(target),
                     "name": optional(name),
                     "replace": optional(replace),
+                    "by_reference": optional(by_reference),
                     "dry_run": optional(dry_run),
                     "ids": optional(ids),
                     "types": optional(types),

@@ -2496,6 +2496,13 @@ class TableFile(TypedDict):
             name.
         name: By default the file's name without its extension.
         replace: Replaces a table of this name that came from other content.
+        by_reference: Leaves the rows in their Parquet files, on a disk or in S3, so that the table may
+            be larger than memory.
+
+            It takes a file, a folder with or without partitions such as `slide=7`, a glob or a list, and
+            needs the native engine. The table can be read, queried, shown and tagged by, but its rows and
+            columns cannot be changed. Once a file has changed, gone or been added, reading is an error
+            until the table is populated again with `replace`.
         ids: Whose ids it holds, where its objects were pulled from OMERO. By default its values decide.
         types: Column types by name, such as `string`, `double`, `long`, `bool` or `image`.
 
@@ -2534,6 +2541,7 @@ class TableFile(TypedDict):
     target: NotRequired[str | Project | Dataset | Image | Screen | Plate]
     name: NotRequired[str]
     replace: NotRequired[bool]
+    by_reference: NotRequired[bool]
     ids: NotRequired[Literal["server", "workspace"]]
     types: NotRequired[
         dict[

@@ -62,6 +62,17 @@ export interface PopulateOptions extends ReadTableOptions {
   name?: string | undefined;
   /** Replaces a table of this name that came from other content. */
   replace?: boolean | undefined;
+  /**
+   * Leaves the rows in their Parquet files, on a disk or in S3, so that the table may be larger than memory.
+   *
+   * It takes a file, a folder with or without partitions such as `slide=7`, a glob or a list, and needs the native
+   * engine. The table can be read, queried, shown and tagged by, but its rows and columns cannot be changed. Once a
+   * file has changed, gone or been added, reading is an error until the table is populated again with `replace`.
+   *
+   * @example
+   * const cells = await ws.populate("s3://lab/study/cells", { byReference: true });
+   */
+  byReference?: boolean | undefined;
   /** Writes nothing, and gives the report. */
   dryRun?: boolean | undefined;
   /** Whose ids it holds, where its objects were pulled from OMERO. By default its values decide. */
@@ -117,7 +128,7 @@ export type TableInput = string | string[] | TableFile | ArrowTable;
 const TARGET_TYPES = Object.keys(KINDS_UNDER) as Target["type"][];
 /** Of the readers. See `first-edition.ts`. */
 const EDITION = 2;
-const OPTIONS = ["target", "name", "replace", "dryRun", "ids", ...READ_OPTIONS];
+const OPTIONS = ["target", "name", "replace", "dryRun", "byReference", "ids", ...READ_OPTIONS];
 const MOST_WARNED = 10;
 
 function targetOf(catalog: Catalog, given: PopulateOptions["target"]): Target | undefined {
@@ -161,9 +172,16 @@ export async function populate(
   checkOptions("populate", ofCall, OPTIONS);
   const [given, options] = pathAndOptions<unknown, PopulateOptions>(source, ofCall);
   checkOptions("populate", options, OPTIONS);
-  checkSwitches(options, ["replace", "dryRun"]);
+  checkSwitches(options, ["replace", "dryRun", "byReference"]);
   checkReadOptions(options);
-  return populateFrom(catalog, tableSource(catalog, given, options), options);
+  const content = tableSource(catalog, given, options);
+  if (!options.byReference) return populateFrom(catalog, content, options);
+  const [name, target] = [
+    checkName("A table", options.name ?? content.name),
+    targetOf(catalog, options.target),
+  ];
+  const { attachByReference } = await import("./by-reference.js");
+  return attachByReference(catalog, given, { ...options, name }, target && ownerKey(target));
 }
 
 /** Loads a table and resolves its names. */

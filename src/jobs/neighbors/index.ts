@@ -62,6 +62,7 @@ async function addMeasure(
   measure: Measure,
 ): Promise<DistanceReport> {
   catalog.store.require("write");
+  table[internals].checkWritable();
   checkColumnIsFree(table.name, snapshot.headers, checkUnreserved("A column", column), options);
   const { link, groups } = await cellGroups(catalog, table, snapshot, options.link);
   const placed: [CellGroup, CellPositions][] = [];

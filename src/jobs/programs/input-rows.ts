@@ -2,9 +2,24 @@ import type { Catalog } from "../../catalog/catalog.js";
 import type { Image } from "../../catalog/image.js";
 import { InputError } from "../../common/errors.js";
 import { internals } from "../../common/internals.js";
-import { checkCertain, findRowImages } from "../../link/row-images.js";
+import { narrowed } from "../../link/parts.js";
+import { checkCertain, findRowImages, type LinkSubject } from "../../link/row-images.js";
 import { distinctIn } from "../../tables/column-views.js";
 import { encodeCsv } from "../../tables/formats/csv/write.js";
+import type { PartSnapshot } from "../../tables/referenced/part.js";
+
+/** Of a table by reference, only these images' rows are read. */
+async function csvOfParts(subject: LinkSubject, images: readonly Image[]): Promise<string> {
+  const found = new Set<number>();
+  for (const image of images) {
+    const { snapshot, part } = await narrowed(subject, image);
+    if (part) checkCertain(part.sets, image, subject.table.name);
+    for (const row of (snapshot as PartSnapshot).rows) found.add(row);
+  }
+  return new TextDecoder().decode(
+    await encodeCsv(await subject.snapshot.take(Uint32Array.from(found).sort())),
+  );
+}
 
 /** Gives the function that makes the CSV for `{table}`: the rows of some images, or all rows if they name none. */
 export async function inputRows(catalog: Catalog, name: string | undefined) {
@@ -15,6 +30,8 @@ export async function inputRows(catalog: Catalog, name: string | undefined) {
   const table = await catalog.tables.open(name);
   const snapshot = table[internals].current();
   const subject = { catalog, table, snapshot };
+  if (snapshot.layout.definition.reference)
+    return async (images: readonly Image[]) => csvOfParts({ ...subject, options: {} }, images);
   let { rows, names } = await findRowImages({ ...subject, options: {} });
   // A program must not take other images' rows for its own, whatever the column that names them is called.
   for (const { name: image, type } of snapshot.headers) {

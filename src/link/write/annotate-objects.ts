@@ -46,6 +46,7 @@ export async function annotateObjects(
   if (options.value !== undefined && typeof options.value !== "string")
     throw new InputError('value is text, such as "tumour".');
   catalog.store.require("write");
+  table[internals].checkWritable();
   const [rule, only] = [checkRule(options), planeIndex(image, "t", options.t)];
   const rois = (await chosenRois(image, options.rois)).map((roi) => roi.read());
   const snapshot = await table[internals].initialized();

@@ -40,6 +40,7 @@ export async function assignCategory(
 ): Promise<() => Promise<void>> {
   const { snapshot } = link;
   const stored = link.subject.table[internals];
+  stored.checkWritable();
   if (typeof value !== "string") throw new InputError('A category is text, such as "T cell".');
   const header = snapshot.headers.find(({ name }) => name === checkUnreserved("A column", column));
   if (header && header.type !== "string") {

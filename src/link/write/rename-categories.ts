@@ -21,6 +21,7 @@ export async function renameCategories(
   names: ReadonlyMap<string, string>,
 ): Promise<() => Promise<void>> {
   const [snapshot, stored] = [link.snapshot as StoredSnapshot, link.subject.table[internals]];
+  stored.checkWritable();
   const header = columnNamed(snapshot.headers, column);
   const [original, before] = [await snapshot.column(column), await distinctIn(snapshot, column)];
   for (const [from, to] of names) {

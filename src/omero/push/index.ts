@@ -12,7 +12,7 @@ import {
 import { InputError } from "../../common/errors.js";
 import { internals } from "../../common/internals.js";
 import { checkOptions } from "../../common/suggest.js";
-import { withProgress } from "../../common/task.js";
+import { warn, withProgress } from "../../common/task.js";
 import { roiRecords } from "../../rois/records.js";
 import { checkSwitches } from "../../tables/formats/options.js";
 import { hasLocalChanges } from "../compare.js";
@@ -67,6 +67,14 @@ async function checkTables(
     : await catalog.tables.list();
   for (const { name, [internals]: stored } of tables) {
     const parent = parents.get(stored.parent ?? "");
+    if (stored.current().layout.definition.reference) {
+      if (names)
+        throw new InputError(
+          `Table "${name}" is attached by reference, so it cannot be pushed. Populate it without that option.`,
+        );
+      if (parent) warn(`Table "${name}" is attached by reference, so it is not pushed.`);
+      continue;
+    }
     if (!parent && (names || (stored.parent === undefined && within === undefined))) {
       const reason =
         "It is on none of the objects that are pushed. Populate it with one of them as the target.";

@@ -116,6 +116,7 @@ export async function phenotype(
   checkOptions("phenotype", options, ["column", "replace"]);
   const { store } = catalog;
   const stored = table[internals];
+  stored.checkWritable();
   const { link, groups } = await thresholdGroups(catalog, table);
   store.require("write");
   const snapshot = link.snapshot as StoredSnapshot;

@@ -59,7 +59,7 @@ export async function importThresholds(
   const { log = true } = options;
   const cells = await thresholdGroups(catalog, table, options.link);
   const read = await readColumns(catalog, path);
-  const known = cells.link.snapshot.headers.map(({ name }) => name);
+  const known = (cells.outlined?.table ?? cells.link.snapshot).headers.map(({ name }) => name);
   // pandas writes its row numbers first, unless it is told not to.
   const filled = read.filter(
     ({ cells }, at) => cells.some(Boolean) && !(at === 0 && cells.every((cell, row) => cell === String(row))),

@@ -11,6 +11,7 @@ import {
   groupingOptions,
   groupName,
 } from "../../link/cell-groups.js";
+import { proposedIds } from "../../link/object-column.js";
 import type { Records } from "../../storage/store.js";
 import type {
   ImageChoice,
@@ -71,7 +72,8 @@ export interface ThresholdChange {
 
 /** In one commit. A suggestion gives way to what a person has set, also meanwhile. */
 export function storeThresholds(cells: CellGroups, changes: readonly ThresholdChange[]): Promise<void> {
-  const { catalog, table, snapshot } = cells.link.subject;
+  const { catalog, table } = cells.link.subject;
+  const snapshot = cells.outlined?.table ?? cells.link.snapshot;
   const link = groupingOptions(cells) as RowPlaceOptions;
   for (const { marker, to } of changes) if (to) checkNumeric(snapshot, marker);
   return catalog.store.commit("write", (transaction) => {
@@ -149,16 +151,31 @@ export async function thresholds(catalog: Catalog, table: Table): Promise<Thresh
   );
 }
 
+/** A marker's values in the cells of one group. */
+async function valuesIn(
+  { link, outlined }: CellGroups,
+  { rows }: CellGroup,
+  marker: string,
+): Promise<Float64Array> {
+  if (!outlined) {
+    const values = await numbersIn(link.snapshot, marker);
+    return Float64Array.from(rows, (row) => values[row] as number);
+  }
+  const snapshot = await outlined.table.part(outlined.outline, rows);
+  const [ids] = await proposedIds(snapshot, undefined);
+  return (await numbersIn(snapshot, marker)).filter((_, row) => ids?.idAt(row) !== 0);
+}
+
 export async function storeSuggestions(cells: CellGroups, markers: readonly string[]): Promise<void> {
-  const { catalog, table, snapshot } = cells.link.subject;
+  const { catalog, table } = cells.link.subject;
   catalog.store.require("write");
   const changes: ThresholdChange[] = [];
   await withProgress("Suggesting thresholds", async (progress) => {
     for (const marker of markers) {
-      const values = await numbersIn(snapshot, marker);
+      checkNumeric(cells.outlined?.table ?? cells.link.snapshot, marker);
       for (const group of cells.groups) {
         if (entryFor(entriesOf(catalog.store, table, marker), group)?.status === "confirmed") continue;
-        const value = mixtureThreshold(Float64Array.from(group.rows, (row) => values[row] as number)) ?? null;
+        const value = mixtureThreshold(await valuesIn(cells, group, marker)) ?? null;
         changes.push({
           marker,
           group,
@@ -193,6 +210,24 @@ export async function suggestThresholds(
   return all;
 }
 
+/** Throws where a group has none. */
+async function thresholdsByGroup(catalog: Catalog, table: Table, snapshot: TableSnapshot, marker: string) {
+  const record = catalog.store.get(THRESHOLDS, ownerKey(table[internals].id), marker);
+  const { groups, outlined } = await cellGroups(catalog, table, snapshot, record?.link);
+  const entries = groups.map((group) => entryFor(record?.entries ?? [], group));
+  const lacking = groups
+    .filter((_, at) => typeof entries[at]?.value !== "number")
+    .map((group) => groupName(group) || table.name);
+  if (lacking.length > 0) {
+    const advice = entries.some((entry) => entry?.value === null)
+      ? ", where it shows one population only. Set one with setThresholds"
+      : ". Call setThresholds or suggestThresholds";
+    throw new InputError(`${marker} has no threshold for ${listed(lacking, 4)}${advice}.`);
+  }
+  const header = columnNamed(snapshot.headers, marker);
+  return { groups, outlined, limits: entries.map((entry) => asStored(entry?.value as number, header)) };
+}
+
 /** The marks are kept, so that the engine does not load them again for each filter. */
 const lastMarks = new WeakMap<
   MarkerThresholds,
@@ -209,23 +244,34 @@ export async function positives(
   const record = catalog.store.get(THRESHOLDS, ownerKey(table[internals].id), marker);
   const [known, images] = [record && lastMarks.get(record), catalog.images().at(-1)?.id ?? 0];
   if (known?.snapshot === snapshot && known.images === images) return known.marks;
-  const { groups } = await cellGroups(catalog, table, snapshot, record?.link);
-  const entries = groups.map((group) => entryFor(record?.entries ?? [], group));
-  const lacking = groups
-    .filter((_, at) => typeof entries[at]?.value !== "number")
-    .map((group) => groupName(group) || name);
-  if (lacking.length > 0) {
-    const advice = entries.some((entry) => entry?.value === null)
-      ? ", where it shows one population only. Set one with setThresholds"
-      : ". Call setThresholds or suggestThresholds";
-    throw new InputError(`${marker} has no threshold for ${listed(lacking, 4)}${advice}.`);
-  }
+  const { groups, limits } = await thresholdsByGroup(catalog, table, snapshot, marker);
   const [values, marks] = [await numbersIn(snapshot, marker), new Uint8Array(snapshot.rowCount)];
-  const header = columnNamed(snapshot.headers, marker);
   groups.forEach(({ rows }, at) => {
-    const threshold = asStored(entries[at]?.value as number, header);
+    const threshold = limits[at] as number;
     for (const row of rows) marks[row] = Number((values[row] as number) > threshold);
   });
   if (record) lastMarks.set(record, { snapshot, images, marks });
   return marks;
+}
+
+export async function thresholdsBySet(
+  catalog: Catalog,
+  name: string,
+  snapshot: TableSnapshot,
+  marker: string,
+) {
+  const { groups, limits, outlined } = await thresholdsByGroup(
+    catalog,
+    await catalog.tables.open(name),
+    snapshot,
+    marker,
+  );
+  if (!outlined)
+    throw new InputError(
+      `The thresholds of table "${name}" are for more images than can be told apart in it.`,
+    );
+  const bySet = outlined.outline.sets.map(() => Number.NaN);
+  for (const [at, { rows }] of groups.entries())
+    for (const place of rows) bySet[place] = limits[at] as number;
+  return { outline: outlined.outline, limits: bySet };
 }

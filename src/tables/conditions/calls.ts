@@ -1,7 +1,7 @@
 import { nearest, suggestion } from "../../common/suggest.js";
 import { counted } from "../../common/words.js";
 import { numbersOf } from "../data/build.js";
-import { sql } from "../sql.js";
+import { type Sql, sql } from "../sql.js";
 import type { Compiler } from "./compile.js";
 import { categoriesOf, patternFault, type TableValues, thresholdFault } from "./facts.js";
 import { BUILTINS } from "./functions.js";
@@ -40,14 +40,13 @@ function summary(compiler: Compiler, name: string, node: Call): Value {
   const value = compiler.withColumns(() => sql`NULL`).columnOrValue(operand);
   if (commonType([value], "double", fail) !== "double") fail("This function does not take complex numbers.");
   const read = async (table: TableValues): Promise<number | bigint> => {
+    const type = value.type === "long" ? "long" : "double";
+    const build = (column: (name: string) => Sql) =>
+      cast(compiler.withColumns(column).columnOrValue(operand), type);
+    if (table.summary) return table.summary(name, build, share);
     if (value.column !== undefined && value.type !== "bool")
       return summarise(name, numbersOf<Float64Array>(await table.column(value.column)), share);
-    const type = value.type === "long" ? "long" : "double";
-    const computed = await table.select(
-      (column) => cast(compiler.withColumns(column).columnOrValue(operand), type),
-      "all",
-    );
-    return summarise(name, computed.toArray(), share);
+    return summarise(name, (await table.select(build, "all")).toArray(), share);
   };
   // What the operand itself depends on has to be known first.
   const result =

@@ -1,7 +1,7 @@
 import { suggestion } from "../../common/suggest.js";
 import { listed } from "../../common/words.js";
 import type { Compiler } from "./compile.js";
-import { categoriesOf } from "./facts.js";
+import { categoriesOf, isPart } from "./facts.js";
 import { writtenName } from "./tokens.js";
 import { constant, type Value } from "./value.js";
 
@@ -49,5 +49,7 @@ export function warnOfAbsent(compiler: Compiler, { type, column }: Value, values
     const wider = present.filter((category) => category.toLowerCase().startsWith(text.toLowerCase()));
     return wider.length === 1 ? `Did you mean "${wider[0]}"?` : suggestion(text, present);
   });
-  compiler.warn(`No row has ${listed(absent)} in column "${column}". ${[...new Set(advice)].join(" ")}`);
+  compiler.warn(
+    `No row${isPart(compiler.facts) ? " of this image" : ""} has ${listed(absent)} in column "${column}". ${[...new Set(advice)].join(" ")}`,
+  );
 }

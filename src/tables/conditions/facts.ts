@@ -10,6 +10,16 @@ export interface TableValues {
   column(name: string): Promise<Data>;
   /** What this SQL gives for each row, or just once if it uses no column. */
   select(build: (column: (name: string) => Sql) => Sql, rows: "all" | "none"): Promise<Vector>;
+  /** For a table that is not in memory: a column's distinct values, or else more than `MOST_WORDS` of them. */
+  distinct?(name: string): Promise<Data>;
+  /** For a table that is not all in memory: one of the `SUMMARIES` of what this SQL gives. */
+  summary?(
+    name: string,
+    build: (column: (name: string) => Sql) => Sql,
+    share: number,
+  ): Promise<number | bigint>;
+  /** Set where the rows are only those of one image. */
+  isPart?: boolean;
   /** Makes the column `POSITIVE + marker` ready for queries. Absent where rows are not cells. */
   readPositives?(marker: string): Promise<void>;
 }
@@ -66,7 +76,7 @@ export function thresholdFault(facts: Facts, marker: string): string | undefined
 /** Whether a column of numbers holds only 0, 1 and NaN. */
 export function isFlag(facts: Facts, column: string): boolean {
   const read = async (table: TableValues): Promise<boolean> => {
-    const values = numbersOf<Float64Array | BigInt64Array>(await table.column(column));
+    const values = numbersOf<Float64Array | BigInt64Array>(await (table.distinct ?? table.column)(column));
     return values instanceof Float64Array
       ? values.every((value) => value === 0 || value === 1 || Number.isNaN(value))
       : values.every((value) => value === 0n || value === 1n);
@@ -89,10 +99,14 @@ function categoriesIn(data: Data): ReadonlySet<string> | null {
 /** The texts that a column's rows have. It is null where they are too many to be categories. */
 export function categoriesOf(facts: Facts, column: string): ReadonlySet<string> | null | undefined {
   return facts.get(`categories ${column}`, async (table) => {
-    const data = await table.column(column);
+    const data = await (table.distinct ?? table.column)(column);
     if (!categories.has(data)) categories.set(data, categoriesIn(data));
     return categories.get(data);
   });
+}
+
+export function isPart(facts: Facts): boolean | undefined {
+  return facts.get("part", async (table) => table.isPart);
 }
 
 /** What the engine, which will run it, finds wrong with a regular expression. */

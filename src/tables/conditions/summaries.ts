@@ -25,13 +25,16 @@ function variance(values: Float64Array, lost: number): number {
   return total(values.map((value) => (value - centre) ** 2)) / (values.length - lost);
 }
 
-/** Interpolates as NumPy does, from the nearer of the two values. */
+/** As NumPy does it, from the nearer of the two values. */
+export function interpolated(below: number, above: number, part: number): number {
+  if (below === above) return below;
+  return part < 0.5 ? below + (above - below) * part : above - (above - below) * (1 - part);
+}
+
 function quantile(values: Float64Array, share: number): number {
   const place = (values.sort().length - 1) * share;
   const [below, above] = [values[Math.floor(place)], values[Math.ceil(place)]] as [number, number];
-  const part = place % 1;
-  if (below === above) return below;
-  return part < 0.5 ? below + (above - below) * part : above - (above - below) * (1 - part);
+  return interpolated(below, above, place % 1);
 }
 
 /** Functions that give one number for the whole table. */

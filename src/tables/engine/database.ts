@@ -2,7 +2,7 @@ import type { Table as ArrowTable } from "apache-arrow";
 import { CytolensError, InputError, messageOf, WorkspaceError } from "../../common/errors.js";
 import { abortable, currentSignal, detached } from "../../common/task.js";
 import { type Sql, sql, sqlName } from "../sql.js";
-import type { Connection, Engine, EngineName } from "./engine.js";
+import type { Connection, Engine, EngineName, LocalCopies } from "./engine.js";
 import { type EngineColumn, LoadedColumns, type Relation } from "./loaded-columns.js";
 import { withoutDecimals } from "./results.js";
 
@@ -33,6 +33,8 @@ interface Running {
   connection: Connection;
   columns: LoadedColumns;
   source?: string;
+  /** How many files it may open. */
+  readable: number;
 }
 
 /**
@@ -62,6 +64,8 @@ function unlessStuck<T>(work: () => Promise<T>, connection: Connection, signal?:
 /** A workspace's engine: started on first use, restarted if it has stopped, and given one query at a time. */
 export class Database {
   readonly #engine: Engine;
+  readonly #readable = new Set<string>();
+  readonly #lanes = new Map<string, Database>();
   #running: Promise<Running> | undefined;
   #queue: Promise<unknown> = Promise.resolve();
   #reached = false;
@@ -84,12 +88,42 @@ export class Database {
     await this.#connected();
   }
 
-  /** `work` may run twice: again with more room, if memory runs out. */
-  use<T>(work: (session: Session) => Promise<T>, signal = currentSignal()): Promise<T> {
+  /** Throws unless this engine can read the files of a table by reference. */
+  requireNative(table: string): void {
+    if (this.#engine.name === "native") return;
+    throw new InputError(
+      `Table "${table}" is read by reference, which only the native engine does. Open the workspace with { engine: "native" } (in Python, engine="native").`,
+    );
+  }
+
+  localCopies(): Promise<LocalCopies> {
+    return this.#engine.localCopies?.() as Promise<LocalCopies>;
+  }
+
+  /** Another engine of this kind, whose queries do not wait for this one's. It closes with this one. */
+  lane(name: string): Database {
+    const lane = this.#lanes.get(name) ?? new Database(this.#engine);
+    this.#lanes.set(name, lane);
+    lane.#closed ||= this.#closed;
+    return lane;
+  }
+
+  /** `work` may run twice: again with more room, if memory runs out. It may open the files that are `readable`. */
+  use<T>(
+    work: (session: Session) => Promise<T>,
+    signal = currentSignal(),
+    readable: readonly string[] = [],
+  ): Promise<T> {
     const turn = this.#queue.then(async () => {
       signal?.throwIfAborted();
       try {
-        const running = await abortable(this.#connected(), signal);
+        for (const path of readable) this.#readable.add(path);
+        let running = await abortable(this.#connected(), signal);
+        // What an engine may open is locked once it has started.
+        if (running.readable < this.#readable.size) {
+          await running.connection.close();
+          running = await abortable(this.#connected(), signal);
+        }
         this.#reached = true;
         return await unlessStuck(() => this.#attempt(running, work, signal), running.connection, signal);
       } catch (error) {
@@ -103,6 +137,7 @@ export class Database {
 
   async close(): Promise<void> {
     this.#closed = true;
+    await Promise.all([...this.#lanes.values()].map((lane) => lane.close()));
     const running = await this.#running?.catch(() => undefined);
     await running?.connection.close();
   }
@@ -115,8 +150,13 @@ export class Database {
     if (running?.connection.alive) return running;
     if (this.#running === known) {
       this.#running = detached(async () => {
-        const connection = await this.#engine.connect();
-        return { connection, columns: new LoadedColumns(connection, this.#engine) };
+        const readable = [...this.#readable];
+        const connection = await this.#engine.connect(readable);
+        return {
+          connection,
+          readable: readable.length,
+          columns: new LoadedColumns(connection, this.#engine),
+        };
       });
     }
     return this.#running as Promise<Running>;

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import type { DuckDBConnection, DuckDBInstance, DuckDBMaterializedResult } from "@duckdb/node-api";
 import type { Table as ArrowTable } from "apache-arrow";
 import { messageOf } from "../../common/errors.js";
-import type { Sql } from "../sql.js";
+import { type Sql, sql } from "../sql.js";
 import { type Connection, LOCK_DOWN } from "./engine.js";
 import { api } from "./native-client.node.js";
 import { insertArrow } from "./native-insert.node.js";
@@ -84,7 +84,11 @@ class NativeConnection implements Connection {
 }
 
 /** Beyond `memoryLimit` bytes DuckDB spills to a folder that it makes when it needs it. */
-export async function connectNative(memoryLimit: number, threads: number): Promise<Connection> {
+export async function connectNative(
+  memoryLimit: number,
+  threads: number,
+  readable: readonly string[],
+): Promise<Connection> {
   const spill = join(tmpdir(), `cytolens-spill-${randomUUID()}`);
   const instance = await api.DuckDBInstance.create(":memory:", {
     temp_directory: spill,
@@ -92,9 +96,12 @@ export async function connectNative(memoryLimit: number, threads: number): Promi
     threads: String(threads),
     autoinstall_known_extensions: "false",
     autoload_known_extensions: "false",
+    // It would fill all memory with what the system caches anyway, and keep the holes of a local copy.
+    enable_external_file_cache: "false",
   });
   spillFolders.add(spill);
   const connection = new NativeConnection(instance, await instance.connect(), spill);
+  if (readable.length > 0) await connection.run(sql`SET allowed_paths = ${readable}`);
   for (const setting of LOCK_DOWN) await connection.run(setting);
   return connection;
 }

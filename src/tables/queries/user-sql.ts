@@ -1,10 +1,13 @@
 import { type Table as ArrowTable, type Data, RecordBatch, Schema, Struct, Table } from "apache-arrow";
 import { InputError, messageOf } from "../../common/errors.js";
 import { suggestion } from "../../common/suggest.js";
+import { currentSignal } from "../../common/task.js";
 import { counted } from "../../common/words.js";
 import { type ColumnHeader, valueType } from "../columns.js";
 import { checkDenseSize } from "../data/sparse.js";
 import type { Database, Session } from "../engine/database.js";
+import { scannedColumn } from "../referenced/scan.js";
+import { ReferencedSnapshot } from "../referenced/snapshot.js";
 import { joinSql, type Sql, sql, sqlName } from "../sql.js";
 import type { StoredSnapshot } from "../stored/stored-snapshot.js";
 import { checkChangesNothing, withLocalTime } from "./sql-functions.js";
@@ -70,17 +73,25 @@ async function selectFrom(
   wanted: (name: string) => boolean,
   spell: (name: string) => string,
   briefly: boolean,
+  signal: AbortSignal | undefined,
 ): Promise<Sql> {
   const loaded = snapshot.headers.filter(({ name }) => wanted(name));
+  const names = loaded.map(({ name }) => name);
   const sparse = loaded.filter(({ name }) => snapshot.isSparse(name));
   const advice = "Name the columns that you need, in place of *.";
   checkDenseSize(snapshot.rowCount, sparse.length, advice);
   if (sparse.length > MOST_SPARSE_COLUMNS)
     throw new InputError(`A query can use up to ${counted(MOST_SPARSE_COLUMNS, "sparse column")}. ${advice}`);
-  const { from, columns } = await session.relation(
-    snapshot.rowCount,
-    loaded.map(({ name }) => snapshot.engineColumn(name)),
-  );
+  const { from, columns } =
+    snapshot instanceof ReferencedSnapshot
+      ? {
+          from: sql`(${await snapshot.scanner.select(names, { signal })})`,
+          columns: names.map((_, at) => scannedColumn(at)),
+        }
+      : await session.relation(
+          snapshot.rowCount,
+          names.map((name) => snapshot.engineColumn(name)),
+        );
   const inEngine = new Map(loaded.map((header, at) => [header, columns[at]]));
   const unused = snapshot.headers.filter((header) => !inEngine.has(header) && snapshot.isSparse(header.name));
   const leftOut = new Set(briefly ? unused.slice(1) : []);
@@ -114,7 +125,7 @@ function explained(error: unknown, tables: readonly string[]): unknown {
   return new InputError(message, { cause: error.cause });
 }
 
-/** The engine only holds copies, and DuckDB's `query()` accepts nothing but one SELECT, so nothing can be altered. */
+/** The engine only holds copies or reads files, and DuckDB's `query()` accepts nothing but one SELECT, so nothing can be altered. */
 export async function runUserSql(
   database: Database,
   text: string,
@@ -151,28 +162,43 @@ export async function runUserSql(
   );
   const select = sql`SELECT * FROM query(${respelled.join("")})`;
 
+  const signal = currentSignal();
+  const referenced = tables.flatMap(({ source }) => (source instanceof ReferencedSnapshot ? source : []));
   const briefly = !mayUseUnnamedColumns(tokens);
   const attempt = async (session: Session, wanted: (name: string) => boolean): Promise<ArrowTable> => {
     const definitions: Sql[] = [];
     for (const { name, source } of tables) {
       const rows =
         "headers" in source
-          ? await selectFrom(session, source, wanted, spell, briefly)
+          ? await selectFrom(session, source, wanted, spell, briefly, signal)
           : sql`SELECT * FROM ${await session.temporary(source)}`;
       definitions.push(sql`${sqlName(spell(name))} AS NOT MATERIALIZED (${rows})`);
     }
     return session.run(definitions.length > 0 ? sql`WITH ${joinSql(definitions)} ${select}` : select);
   };
 
-  try {
-    const result = await database.use((session) =>
-      // Most queries name the columns that they use. One that does not, as with *, runs into a stand-in.
-      attempt(session, isMentioned).catch((error) => {
-        if (!messageOf(error).includes(NOT_LOADED)) throw error;
-        return attempt(session, () => true);
-      }),
+  const run = async (): Promise<ArrowTable> => {
+    for (const { layout } of referenced) database.requireNative(layout.definition.name);
+    const readable = await Promise.all(referenced.map(({ scanner }) => scanner.permitted()));
+    return database.use(
+      (session) =>
+        // Most queries name the columns that they use. One that does not, as with *, runs into a stand-in.
+        attempt(session, isMentioned).catch((error) => {
+          if (!messageOf(error).includes(NOT_LOADED)) throw error;
+          return attempt(session, () => true);
+        }),
+      signal,
+      readable.flat(),
     );
-    return withoutMarks(result);
+  };
+  try {
+    const checked = referenced.reduce(
+      (work, { scanner }) =>
+        () =>
+          scanner.checked(work, { signal }),
+      run,
+    );
+    return withoutMarks(await checked());
   } catch (error) {
     throw explained(error, tableNames);
   }

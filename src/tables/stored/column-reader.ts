@@ -8,6 +8,9 @@ import type { PieceFiles } from "./piece-files.js";
 import type { Layout, Piece, StoredColumn } from "./records.js";
 import { sparseIn } from "./sparse-files.js";
 
+/** Where a snapshot gets its columns. */
+export type ColumnSource = Pick<ColumnReader, "version" | "whole" | "isSparse" | "sparse" | "take">;
+
 /** A column's place in one file. */
 interface Part {
   piece: Piece;

@@ -1,5 +1,6 @@
 import { type BlobRef, type Collection, NO_OWNER, type Records } from "../../storage/store.js";
 import type { ColumnHeader } from "../columns.js";
+import type { Reference } from "../referenced/records.js";
 
 /** Pieces refer to a column by its id, which is unique within the table. */
 export interface StoredColumn extends ColumnHeader {
@@ -16,6 +17,8 @@ export interface Definition {
   initialized?: number;
   parent?: string;
   link?: unknown;
+  /** Set where the rows stay in their files. The table then has no pieces. */
+  reference?: Reference;
 }
 
 /** What every write changes. It is small, so that an append to a wide table stays cheap. */

@@ -13,6 +13,7 @@ import {
   type TableValues,
 } from "../conditions/index.js";
 import { arrowTable, numberData, numbersOf } from "../data/build.js";
+import { rowRange } from "../data/rearrange.js";
 import { checkDenseSize, type SparseData } from "../data/sparse.js";
 import { plain } from "../data/text.js";
 import { type Database, SOURCE } from "../engine/database.js";
@@ -21,7 +22,7 @@ import { ascendingRows, rowNumbersOf } from "../engine/results.js";
 import { columnNamed } from "../headers.js";
 import type { QueryScope, TableSnapshot } from "../snapshot.js";
 import { joinSql, type Sql, sql, sqlName } from "../sql.js";
-import { ColumnReader } from "./column-reader.js";
+import { ColumnReader, type ColumnSource } from "./column-reader.js";
 import { outOfDateNote, phenotypeColumns } from "./phenotype-records.js";
 import type { Layout, StoredColumn } from "./records.js";
 import type { TableContext } from "./stored-table.js";
@@ -62,19 +63,19 @@ export class StoredSnapshot implements TableSnapshot {
   readonly rowCount: number;
   readonly headers: readonly ColumnHeader[];
   readonly layout: Layout;
-  readonly #reader: ColumnReader;
+  readonly #reader: ColumnSource;
   readonly #database: Database;
   readonly #context: TableContext;
   readonly #workspace: number;
   #byName: Map<string, StoredColumn> | undefined;
 
-  constructor(layout: Layout, context: TableContext) {
+  constructor(layout: Layout, context: TableContext, columns?: ColumnSource) {
     const { pieces: files, database } = context;
     this.#context = context;
     this.layout = layout;
     this.rowCount = layout.state.rowCount;
     this.headers = layout.definition.columns.map(({ id: _, ...header }) => header);
-    this.#reader = new ColumnReader(files, layout);
+    this.#reader = columns ?? new ColumnReader(files, layout);
     this.#database = database;
     this.#workspace = serialOf(files);
   }
@@ -84,6 +85,12 @@ export class StoredSnapshot implements TableSnapshot {
     this.#byName ??= new Map(columns.map((column) => [column.name, column]));
     return this.#byName.get(name) ?? columnNamed(columns, name);
   }
+
+  /** Throws if the rows can no longer be read as they were. A stored table's always can. */
+  async check(): Promise<void> {}
+
+  /** Throws if so much cannot be brought into memory. A stored table came from there. */
+  checkFits(_rows: number, _columns: number): void {}
 
   isSparse(name: string): boolean {
     return this.#reader.isSparse(this.#column(name));
@@ -104,6 +111,7 @@ export class StoredSnapshot implements TableSnapshot {
 
   /** Copies that the caller may keep. */
   async takeData(rows: ArrayLike<number>, names: readonly string[]): Promise<Data[]> {
+    this.checkFits(rows.length, names.length);
     for (let at = 0; at < rows.length; at++) {
       const row = rows[at] as number;
       if (!(Number.isInteger(row) && row >= 0 && row < this.rowCount)) {
@@ -112,6 +120,10 @@ export class StoredSnapshot implements TableSnapshot {
     }
     const advice = "Ask for fewer rows, or name the columns that you need in a query with ws.sql.";
     checkDenseSize(rows.length, names.filter((name) => this.isSparse(name)).length, advice);
+    return this.read(rows, names);
+  }
+
+  protected async read(rows: ArrayLike<number>, names: readonly string[]): Promise<Data[]> {
     const taken: Data[] = [];
     for (const name of names) {
       taken.push(await this.#reader.take(this.#column(name), rows));
@@ -147,6 +159,12 @@ export class StoredSnapshot implements TableSnapshot {
     };
   }
 
+  /** A copy of all rows. */
+  async takeAll(): Promise<ArrowTable> {
+    this.checkFits(this.rowCount, this.headers.length);
+    return this.take(rowRange(0, this.rowCount));
+  }
+
   /** `where`, with variables and within a range of rows. */
   async filter(
     condition: string,
@@ -159,6 +177,7 @@ export class StoredSnapshot implements TableSnapshot {
     },
   ): Promise<Uint32Array> {
     const { variables, within, signal, onWarning = warn } = options;
+    await this.check();
     const names = { columns: this.headers, variables };
     const values = this.values(signal);
     const prepared = await prepare("condition", condition, names, values);

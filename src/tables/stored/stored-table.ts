@@ -8,6 +8,7 @@ import { ArrowColumn, type PartialHeader } from "../data/from-arrow.js";
 import type { Database } from "../engine/database.js";
 import type { Origin } from "../formats/typed-columns.js";
 import { columnNamed } from "../headers.js";
+import { ReferencedSnapshot } from "../referenced/snapshot.js";
 import type { TableSnapshot } from "../snapshot.js";
 import type { PieceFiles } from "./piece-files.js";
 import {
@@ -69,7 +70,10 @@ export class StoredTable {
     const { store } = this.context;
     const definition = this.#definition();
     if (!this.#snapshot || this.#snapshot.layout.state.modified !== this.#state()?.modified) {
-      this.#snapshot = new StoredSnapshot(readLayout(store, definition), this.context);
+      const [layout, { reference }] = [readLayout(store, definition), definition];
+      this.#snapshot = reference
+        ? new ReferencedSnapshot(layout, reference, this.context)
+        : new StoredSnapshot(layout, this.context);
     }
     return this.#snapshot;
   }
@@ -84,7 +88,17 @@ export class StoredTable {
   async initialized(): Promise<StoredSnapshot> {
     const snapshot = await this.snapshot();
     if (snapshot.headers.length === 0) throw this.#uninitialized();
+    await snapshot.check();
     return snapshot;
+  }
+
+  /** Throws if rows and columns cannot be written, before any work is spent on them. */
+  checkWritable(): void {
+    if (!this.#definition().reference) return;
+    throw new InputError(
+      `Table "${this.name}" is attached by reference, so its rows and columns cannot be changed. ` +
+        "To work on some of them, make a table of a query: populate takes what ws.sql gives.",
+    );
   }
 
   /** One commit. `change` sees the newest state, and runs again after a clash with another process. */
@@ -111,6 +125,7 @@ export class StoredTable {
     basis?: TableSnapshot,
   ): Promise<void> {
     const { state, definition } = edit.layout;
+    this.checkWritable();
     this.#checkBasis(state, basis);
     if (definition.columns.length === 0) throw this.#uninitialized();
     if (vector.length !== state.rowCount) {
@@ -124,6 +139,7 @@ export class StoredTable {
   dropColumn(name: string, basis?: TableSnapshot): Promise<void> {
     return this.edit((edit) => {
       const { state, definition } = edit.layout;
+      this.checkWritable();
       this.#checkBasis(state, basis);
       const column = columnNamed(definition.columns, name);
       if (definition.columns.length === 1) {

@@ -2,7 +2,6 @@ import { checkName } from "../../catalog/arguments.js";
 import { originOf } from "../../catalog/origin.js";
 import { InputError } from "../../common/errors.js";
 import { checkOptions } from "../../common/suggest.js";
-import { needTable } from "../state/checks.js";
 import type { ViewerCore } from "../state/core.js";
 import { figure } from "./pictures/figure.js";
 import { shapeOfPanes } from "./pictures/pane-pictures.js";
@@ -48,8 +47,8 @@ export async function exportRows({ model }: ViewerCore, path: string): Promise<v
       "Nothing is selected, so no file was written. To write all rows, call viewer.table.export(path).",
     );
   }
-  const { snapshot } = needTable(link, "exportRows");
-  const rows = await snapshot.take(selection.rowNumbers());
+  const { snapshot, rows: selected } = await selection.inTable("exportRows");
+  const rows = await snapshot.take(selected);
   const { writeTable } = await import("../../tables/formats/index.js");
   const { files, store } = model.subject.catalog;
   await writeTable(

@@ -1,7 +1,11 @@
 // Each other image that a pane shows has a frame of its own, with the viewer's selections and colours.
+
 import type { Image } from "../../catalog/image.js";
 import { depthKey } from "../layers/depth.js";
+import { colorLike } from "../layers/paint/coloring.js";
 import { Outdated } from "../protocol/stale-gestures.js";
+import { rowFinder } from "../selection/row-finder.js";
+import { Selection } from "../selection/selection.js";
 import { carriedOver } from "../state/channels.js";
 import type { Frame } from "../state/frame.js";
 import type { LayerFrame } from "../state/layer-frame.js";
@@ -31,17 +35,32 @@ async function frameOn(
 
   const open = async (layer: LayerFrame): Promise<LayerFrame> => {
     const { id, color, clauses } = layer.settings;
-    const linked = await linkOfLayer(ground, layer.settings, layer, { catalog: true, rois: true });
+    const earlier = before?.layers.find((each) => each.settings.id === id);
+    // Of a table by reference each image has its own rows, and so its own link, selection and colours.
+    const isPart = layer.link?.subject.part !== undefined;
+    const last = isPart && before?.catalogVersion === own.catalogVersion ? (earlier ?? layer) : layer;
+    const linked = await linkOfLayer(ground, layer.settings, last, { catalog: true, rois: true });
     // Nothing checks this link later, so it is checked in full before it highlights anything.
     const opened = await openLayer(ground, linked, clauses.length > 0 || color ? "always" : "never", signal);
-    const { objects, settings } = opened;
-    const earlier = before?.layers.find((each) => each.settings.id === id);
+    const { objects, settings, link } = opened;
+    const relinked = earlier?.rows !== opened.rows;
+    const selection = isPart
+      ? await Selection.of(clauses, link, rowFinder(ground, [opened], signal), {
+          previous: earlier?.selection,
+          relinked,
+          signal,
+        })
+      : layer.selection;
+    const byColumn =
+      isPart && link && color && layer.coloring
+        ? await colorLike(layer.coloring, link, color)
+        : layer.coloring;
     const same =
       sameDepth && earlier && earlier.objects === objects && earlier.settings.style === settings.style;
     return {
       ...opened,
-      selection: layer.selection,
-      coloring: color ? layer.coloring : settings.style.color ? undefined : objects?.ownColors,
+      selection,
+      coloring: color ? byColumn : settings.style.color ? undefined : objects?.ownColors,
       geometry: same ? earlier.geometry : await objects?.geometry(depth, settings.style),
     };
   };

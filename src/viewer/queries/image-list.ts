@@ -6,9 +6,29 @@ import { countCodes } from "../../tables/column-views.js";
 import type { Args, Result } from "../protocol/messages.js";
 import type { Tally } from "../protocol/view-state.js";
 import type { Frame } from "../state/frame.js";
+import type { LayerFrame } from "../state/layer-frame.js";
 import { pageOf } from "./row-list.js";
+import { aggregateStudy } from "./study-groups.js";
 
-function talliesByImage({ active: { link, selection } }: Frame): Map<Image | undefined, Tally> {
+/** A list of images should not wait for a pass over more rows than this. */
+const MOST_TALLIED = 2 ** 25;
+
+/** Those that it lacks have no rows, unless `isPartial`. */
+async function talliesByImage({
+  active,
+}: Frame): Promise<{ tallies: Map<Image | undefined, Tally>; isPartial?: boolean }> {
+  const { link, selection } = active;
+  const isPartial = (link?.subject.part?.table.rowCount ?? 0) > MOST_TALLIED;
+  const study = isPartial ? undefined : await aggregateStudy(active, (image) => image, []);
+  if (!study) return { tallies: talliesInMemory(active), isPartial };
+  const tally = (at: number) => ({
+    selected: selection.rows ? (study.count[at] as number) : 0,
+    total: study.total[at] as number,
+  });
+  return { tallies: new Map(study.keys.map((image, at) => [image, tally(at)])) };
+}
+
+function talliesInMemory({ link, selection }: LayerFrame): Map<Image | undefined, Tally> {
   const tallies = new Map<Image | undefined, Tally>();
   if (!link) return tallies;
   const { images } = link.places;
@@ -33,12 +53,15 @@ export async function imageList(
   const tags = (image: Image): string[] => tagsOf(catalog.store, image).map(({ text }) => text);
   const found = search.trim() ? new Set(await searchObjects(catalog, search)) : undefined;
   const images = found ? frame.images.filter((image) => found.has(image)) : frame.images;
-  const tallies = talliesByImage(frame);
+  const { tallies, isPartial } = await talliesByImage(frame);
   const items = pageOf(images, page).map((image) => ({
     id: image.id,
     name: image.name,
     tags: tags(image),
-    ...(frame.active.link && { rows: tallies.get(image) ?? { selected: 0, total: 0 } }),
+    ...(frame.active.link &&
+      (!isPartial || image === frame.scene.image) && {
+        rows: tallies.get(image) ?? { selected: 0, total: 0 },
+      }),
   }));
   return { total: images.length, offset: page.offset, items };
 }

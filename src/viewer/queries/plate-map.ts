@@ -13,6 +13,7 @@ import type { PlateMap } from "../protocol/messages.js";
 import type { Frame } from "../state/frame.js";
 import { AGGREGATES, type PlateColoring } from "../state/settings.js";
 import { queryCells } from "./plots.js";
+import { aggregateStudy } from "./study-groups.js";
 
 export function wellOf({ store }: Catalog, image: Image): ObjectRef | undefined {
   return parentsOf(store, image).find(({ type }) => type === "well");
@@ -40,6 +41,13 @@ async function aggregateByWell(
   const { link, selection } = frame.active;
   if (!link) return new Map();
   if (checkChoice("aggregate", aggregate, AGGREGATES) !== "count") checkNumeric(link.snapshot, column);
+  const statistics = aggregate === "count" ? [] : [{ aggregate, column }];
+  const study = await aggregateStudy(frame.active, (image) => wellOf(catalog, image)?.id, statistics, signal);
+  if (study) {
+    const [values = study.count] = study.statistics;
+    const isShown = (at: number) => Number.isFinite(values[at]) && (aggregate === "count" || study.count[at]);
+    return new Map(study.keys.flatMap((well, at) => (isShown(at) ? [[well, values[at] as number]] : [])));
+  }
   const select = (scope: QueryScope, from: Sql): Sql => {
     const value = aggregate === "count" ? sql`1` : sql`CAST(${scope.column(column)} AS DOUBLE)`;
     const counts = sql`NOT isnan(${value}) AND ${selection.rows ? sql`${scope.extra("chosen")} = 1` : true}`;

@@ -1,28 +1,22 @@
 import type { Table as ArrowTable } from "apache-arrow";
 import { LRUCache } from "lru-cache";
 import { InputError } from "../../common/errors.js";
+import { cellTest } from "../../link/parts.js";
 import type { TableLink } from "../../link/table-link.js";
 import type { QueryScope } from "../../tables/snapshot.js";
 import { joinSql, type Sql, sql, sqlDouble } from "../../tables/sql.js";
 import type { Args, Bins, Range, Result } from "../protocol/messages.js";
+import type { Selection } from "../selection/selection.js";
 import { checkAxis, checkNumber, needTable } from "../state/checks.js";
 import type { LayerFrame } from "../state/layer-frame.js";
 import { type Axis, plotClause } from "../state/settings.js";
-import { DEFAULT_COFACTOR } from "./scales.js";
+import { type Columns, position } from "./axis-sql.js";
 
 const MOST_BINS = 1024;
 /** Below this, doubles lose their precision. */
 const SMALLEST_BIN = 2 ** -1022;
 /** A scatter plot leaves this share free at each side, so that no point lies on an axis. */
 const PADDING = 0.03;
-
-/** A row's place on an axis; NULL where it has none. */
-function position(scope: QueryScope, { column, scale, cofactor = DEFAULT_COFACTOR }: Axis): Sql {
-  const value = sql`CAST(${scope.column(column)} AS DOUBLE)`;
-  if (scale === "log") return sql`CASE WHEN isfinite(${value}) AND ${value} > 0 THEN log10(${value}) END`;
-  const scaled = scale === "arcsinh" ? sql`asinh(${value} / ${sqlDouble(cofactor)})` : value;
-  return sql`CASE WHEN isfinite(${value}) THEN ${scaled} END`;
-}
 
 const cellRowsOf = new WeakMap<Uint32Array, Uint8Array>();
 
@@ -44,17 +38,50 @@ export function queryCells(
   return snapshot.query((scope) => build(scope, from(scope)), { extra: { ...extra, cells }, signal });
 }
 
-const extents = new WeakMap<TableLink, LRUCache<string, Range>>();
+/** A query over the cells of all images. `chosen` is 1 or 0, by all clauses but that of `plot`; absent without any. */
+async function queryPlot(
+  link: TableLink,
+  of: { selection: Selection; plot: number } | undefined,
+  build: (scope: Columns, from: Sql, chosen: Sql | undefined) => Sql,
+  signal?: AbortSignal,
+): Promise<ArrowTable> {
+  const table = link.subject.part?.table;
+  if (!table) {
+    const chosen = of?.selection.rowsWithout(plotClause(of.plot));
+    return queryCells(
+      link,
+      chosen ? { chosen } : {},
+      (scope, from) => build(scope, from, chosen && scope.extra("chosen")),
+      signal,
+    );
+  }
+  const [isCell, isChosen] = [
+    cellTest(link, table),
+    await of?.selection.testWithout(plotClause(of.plot), signal),
+  ];
+  return table.scanner.run(
+    (scope) =>
+      build(
+        scope,
+        sql`${scope.table} WHERE ${isCell?.(scope) ?? true}`,
+        isChosen && sql`CAST(${isChosen(scope)} AS INTEGER)`,
+      ),
+    { signal },
+  );
+}
+
+const extents = new WeakMap<object, LRUCache<string, Range>>();
 
 async function extentOf(link: TableLink, axis: Axis, signal?: AbortSignal): Promise<Range> {
   checkAxis(axis, link.snapshot);
-  const cache = extents.get(link) ?? new LRUCache({ max: 64 });
-  extents.set(link, cache);
-  const known = cache.get(JSON.stringify(axis));
+  const [rows, key] = [link.subject.part?.table ?? link, JSON.stringify([axis, link.backgroundKey?.options])];
+  const cache = extents.get(rows) ?? new LRUCache({ max: 64 });
+  extents.set(rows, cache);
+  const known = cache.get(key);
   if (known) return known;
-  const select = (scope: QueryScope, from: Sql): Sql =>
+  const select = (scope: Columns, from: Sql): Sql =>
     sql`SELECT min(${position(scope, axis)}), max(${position(scope, axis)}) FROM ${from}`;
-  const result = await queryCells(link, {}, select, signal);
+  const result = await queryPlot(link, undefined, select, signal);
   const [low = 0, high = 1] = [0, 1].map(
     (end) => (result.getChildAt(end)?.get(0) as number | null) ?? undefined,
   );
@@ -66,7 +93,7 @@ async function extentOf(link: TableLink, axis: Axis, signal?: AbortSignal): Prom
       `"${axis.column}" runs from ${low} to ${high}, which cannot be cut into equal bins. Choose a log or arcsinh scale.`,
     );
   }
-  cache.set(JSON.stringify(axis), [low - room, high + room]);
+  cache.set(key, [low - room, high + room]);
   return [low - room, high + room];
 }
 
@@ -84,8 +111,7 @@ async function countBins(
   binnings: Binning[],
   signal?: AbortSignal,
 ): Promise<Omit<Bins, "domain">> {
-  const chosen = layer.selection.rowsWithout(plotClause(plot));
-  const select = (scope: QueryScope, from: Sql): Sql => {
+  const select = (scope: Columns, from: Sql, chosen: Sql | undefined): Sql => {
     let stride = 1;
     const parts = binnings.map(({ axis, domain: [low, high], count }) => {
       const bin = sql`CAST(floor((${position(scope, axis)} - ${sqlDouble(low)}) / ${sqlDouble((high - low) / count)}) AS INTEGER)`;
@@ -93,10 +119,10 @@ async function countBins(
       // Not least(), which would turn NULL into the last bin.
       return sql`(${bin} - CAST(${bin} >= ${count} AS INTEGER)) * ${stride / count}`;
     });
-    const selected = chosen ? sql`sum(${scope.extra("chosen")})` : sql`count(*)`;
+    const selected = chosen ? sql`sum(${chosen})` : sql`count(*)`;
     return sql`SELECT CAST(${joinSql(parts, sql` + `)} AS INTEGER), CAST(count(*) AS UINTEGER), CAST(${selected} AS UINTEGER) FROM ${from} GROUP BY 1`;
   };
-  const result = await queryCells(link, chosen ? { chosen } : {}, select, signal);
+  const result = await queryPlot(link, { selection: layer.selection, plot }, select, signal);
   const size = binnings.reduce((product, { count }) => product * count, 1);
   const counts = {
     axes: binnings.map(({ axis }) => axis),

@@ -41,7 +41,7 @@ function complemented(marks: Uint8Array, invert = false): Uint8Array {
 }
 
 /** `True` and `3.0`, as Python prints them, in the spelling of `distinctIn`. */
-function asListed(value: string, header: ColumnHeader): string {
+export function asListed(value: string, header: ColumnHeader): string {
   const type = valueType(header.type);
   if (type === "bool") return value.toLowerCase();
   if (type === "long") return value.replace(/\.0*$/, "");
@@ -74,6 +74,8 @@ async function polygonRows(
 export interface RowFinder {
   rowsOf(set: ObjectSet): Promise<Iterable<number>>;
   unmatchedAt(place: SetPlace): Promise<Iterable<number>>;
+  /** For a table by reference: the numbers in all of it of the rows that a clause lists, before any inversion. */
+  rowsInTable(clause: Clause & { kind: "objects" | "rois" | "unmatched" }): Promise<Uint32Array>;
 }
 
 function marked(rowCount: number, lists: readonly Iterable<number>[]): Uint8Array {

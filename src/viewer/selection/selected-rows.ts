@@ -2,13 +2,12 @@ import type { Table as ArrowTable } from "apache-arrow";
 import { warn } from "../../common/task.js";
 import { counted } from "../../common/words.js";
 import { MOST_DENSE_VALUES } from "../../tables/data/sparse.js";
-import { needTable } from "../state/checks.js";
 import type { LayerFrame } from "../state/layer-frame.js";
 import { columnsOf } from "../state/reconcile.js";
 
 /** Where a sparse matrix is too wide for so many rows, only those of its columns come that the layer uses. */
-export function takeSelected({ link, selection, settings }: LayerFrame): Promise<ArrowTable> {
-  const [{ snapshot }, rows] = [needTable(link, "selectedRows"), selection.rowNumbers()];
+export async function takeSelected({ selection, settings }: LayerFrame): Promise<ArrowTable> {
+  const { snapshot, rows } = await selection.inTable("selectedRows");
   const names = snapshot.headers.map(({ name }) => name);
   if (rows.length * names.filter((name) => snapshot.isSparse(name)).length <= MOST_DENSE_VALUES)
     return snapshot.take(rows);

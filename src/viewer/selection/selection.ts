@@ -1,13 +1,17 @@
 import { serialOf } from "../../common/serial.js";
 import { warn } from "../../common/task.js";
+import { cellTest } from "../../link/parts.js";
 import type { TableLink } from "../../link/table-link.js";
 import { thresholdsOf } from "../../rules/phenotypes/thresholds.js";
 import { rowsWhere } from "../../tables/column-views.js";
+import type { RowSql } from "../../tables/referenced/scanner.js";
+import type { TableSnapshot } from "../../tables/snapshot.js";
 import { NO_ROW, type ObjectRows } from "../layers/object-rows.js";
 import type { LayerObjects } from "../layers/objects.js";
 import { needTable } from "../state/checks.js";
 import type { NamedClause } from "../state/settings.js";
 import { clauseRows, intersection, type RowFinder } from "./clause-rows.js";
+import { allOf, clauseSql } from "./clause-sql.js";
 import { activeClauses } from "./clauses.js";
 import { idsAt, leavesOf, type SetPlace } from "./object-sets.js";
 
@@ -48,6 +52,7 @@ export class Selection {
     /** What each clause's conditions were warned of. */
     readonly warnings: ReadonlyMap<NamedClause, readonly string[]>,
     private readonly thresholds: string,
+    private readonly finder: RowFinder,
   ) {
     this.active = activeClauses(clauses);
     this.rows = this.rowsWithout(undefined);
@@ -86,10 +91,11 @@ export class Selection {
       // A view shows them too, but a script has none. A write to the table does not repeat them.
       for (const text of found) if (!previous?.warnings.get(clause)?.includes(text)) warn(text);
     }
-    const selection = new Selection(clauses, link, byClause, warnings, thresholds);
+    const selection = new Selection(clauses, link, byClause, warnings, thresholds, finder);
     const isSame =
       previous?.clauses === clauses &&
       previous.link?.subject.options === link?.subject.options &&
+      previous.link?.subject.part?.image === link?.subject.part?.image &&
       previous.link?.snapshot.rowCount === link?.snapshot.rowCount &&
       (selection.rows?.every((marked, row) => marked === previous.rows?.[row]) ?? true);
     if (isSame) selection.versions = new Set([...previous.versions, selection.version].slice(-MOST_VERSIONS));
@@ -108,9 +114,27 @@ export class Selection {
     return rows;
   }
 
-  rowNumbers(): Uint32Array {
+  /** The same as a test, for all of a table by reference, whose `rows` are only those of the image on screen. */
+  async testWithout(name: string | undefined, signal?: AbortSignal): Promise<RowSql | undefined> {
+    const [others, table] = [
+      this.active.filter((clause) => clause.name !== name),
+      this.link?.subject.part?.table,
+    ];
+    if (!table || others.length === 0) return undefined;
+    return clauseSql(table, this.finder, { kind: "gate", clauses: others }, signal);
+  }
+
+  /** The selected rows of all images, with the snapshot that their numbers are of. */
+  async inTable(what: string): Promise<{ snapshot: TableSnapshot; rows: Uint32Array }> {
+    const link = needTable(this.link, what);
+    const [table, isChosen] = [link.subject.part?.table, await this.testWithout(undefined)];
     const { rows = new Uint8Array() } = this;
-    return rowsWhere(rows.length, (row) => rows[row]);
+    if (!table || !isChosen)
+      return { snapshot: link.snapshot, rows: rowsWhere(rows.length, (row) => rows[row]) };
+    return {
+      snapshot: table,
+      rows: await table.rowsWhere(allOf([isChosen, cellTest(link, table) ?? []].flat())),
+    };
   }
 
   /**

@@ -1,10 +1,12 @@
 // From a layer's settings to its objects and their rows, on the image on screen or on any other.
+
 import type { Image } from "../../catalog/image.js";
 import { internals } from "../../common/internals.js";
 import type { Patience } from "../../link/keys/inquire.js";
 import { proposedPositions } from "../../link/position-columns.js";
 import { roiNameColumns } from "../../link/roi-columns.js";
 import { TableLink } from "../../link/table-link.js";
+import { PartSnapshot } from "../../tables/referenced/part.js";
 import type { Table } from "../../tables/table.js";
 import { KINDS } from "../layers/kinds.js";
 import { maskShown } from "../layers/mask/kind.js";
@@ -76,22 +78,27 @@ export async function linkOfLayer(
   const known = before?.link;
   const holds =
     same.catalog &&
-    known?.snapshot === snapshot &&
+    known !== undefined &&
+    (known.snapshot instanceof PartSnapshot ? known.snapshot.table : known.snapshot) === snapshot &&
+    (known.subject.part?.image ?? scene.image) === scene.image &&
     known.subject.options === options &&
     known.subject.withoutBackground === withoutBackground;
   const { catalog, firstImage: shownWith, knownWarnings } = subject;
   const link =
     holds && (same.rois || roiNameColumns(known.subject).length === 0)
       ? known
-      : await TableLink.of({
-          catalog,
-          table,
-          snapshot,
-          options,
-          shownWith,
-          withoutBackground,
-          checked: knownWarnings !== undefined,
-        });
+      : await TableLink.of(
+          {
+            catalog,
+            table,
+            snapshot,
+            options,
+            shownWith,
+            withoutBackground,
+            checked: knownWarnings !== undefined,
+          },
+          scene.image,
+        );
   return { settings: withAutomaticKind(settings, scene.image, table, link), table, link };
 }
 

@@ -56,6 +56,10 @@ export async function exportHtml(
       (await model.counted((frame) => layerWithId(frame, id), signal)).counts?.report.warnings ?? [];
   const frame = await model.settled();
   const chosen = chooseImages(frame, options);
+  if (chosen.length > 1 && frame.layers.some(({ link }) => link?.subject.part))
+    throw new InputError(
+      "A page holds the rows of one image of a table by reference. Close the panes of the others.",
+    );
   const { cutout } = chosen[0] as PageImage;
   const pixelBytes = chosen.reduce((sum, each) => sum + each.cutout.bytes, 0);
   if (pixelBytes > MOST_BYTES) {

@@ -145,6 +145,23 @@ export async function colorByColumn(link: TableLink, settings: ColorSettings): P
   return as === "number" ? byNumber(link, settings) : byCategory(link, settings);
 }
 
+/** For another image's part of a table by reference: the colours that `shown` has in its legend. */
+export async function colorLike(
+  shown: Coloring,
+  link: TableLink,
+  settings: ColorSettings,
+): Promise<Coloring> {
+  const { state } = shown;
+  if (!state.legend) return byId(link.snapshot, settings.column);
+  if (state.legend.as === "number")
+    return { ...(await byNumber(link, { ...settings, range: state.legend.range })), state };
+  const colors = new Map(state.legend.categories.map(({ value, color }) => [value, color]));
+  const { values, codes } = await distinctIn(link.snapshot, settings.column);
+  const places = values.map((value) => (value === "" ? -1 : state.palette.indexOf(colors.get(value) ?? "")));
+  const colorCodes = places.map((place) => (place < 0 ? MISSING : FIRST_COLOR + place));
+  return { state, codeOfRow: (row) => colorCodes[codes[row] as number] as number };
+}
+
 /** Past the palette's limit, similar colours are merged. */
 function paletteOf(colors: readonly string[]): { palette: string[]; codeOf(hex: string): number } {
   const exact = new Set(colors).size <= MAX_COLORS;

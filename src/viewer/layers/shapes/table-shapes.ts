@@ -2,12 +2,14 @@ import { LRUCache } from "lru-cache";
 import { internals } from "../../../common/internals.js";
 import { serialOf } from "../../../common/serial.js";
 import { warn, withProgress } from "../../../common/task.js";
+import { narrowed } from "../../../link/parts.js";
 import { RowPlaces } from "../../../link/row-places.js";
 import { rowsOfShapes } from "../../../link/rows-of-shapes.js";
 import { directRows } from "../../../link/scene-rows.js";
 import { shapesInTable, type TableShapes } from "../../../link/shapes-in-table.js";
 import type { TableLink } from "../../../link/table-link.js";
 import type { TableSnapshot } from "../../../tables/snapshot.js";
+import type { StoredSnapshot } from "../../../tables/stored/stored-snapshot.js";
 import type { Table } from "../../../tables/table.js";
 import type { Scene } from "../../state/scene.js";
 import type { ShapesSettings } from "../../state/settings.js";
@@ -62,9 +64,9 @@ export async function tableShapes(
   const { catalog, scene, settings, link } = context;
   const table = (await catalog.tables.list()).find((each) => each.name === name);
   if (!table) return undefined;
-  const snapshot = table[internals].current();
+  const whole = table[internals].current();
   const has = (column: unknown): boolean =>
-    [column].flat().every((each) => snapshot.headers.some((header) => header.name === each));
+    [column].flat().every((each) => whole.headers.some((header) => header.name === each));
   // What the layer's link says of images, timepoints and units holds for its shapes too, where they have those columns.
   const { image, imageNames, time, timeStart, x, y, unit } = settings.link;
   const options = {
@@ -81,11 +83,14 @@ export async function tableShapes(
     ...given,
   };
 
+  const subject = await narrowed(
+    { catalog, table, snapshot: whole, options, shownWith: context.shownWith },
+    scene.image,
+  );
+  const snapshot = subject.snapshot as StoredSnapshot;
   const placesKey = JSON.stringify([options, context.shownWith.id, context.catalogVersion]);
   const cache = cacheIn(places, snapshot);
-  const rowPlaces =
-    cache.get(placesKey) ??
-    (await RowPlaces.of({ catalog, table, snapshot, options, shownWith: context.shownWith }));
+  const rowPlaces = cache.get(placesKey) ?? (await RowPlaces.of(subject));
   cache.set(placesKey, rowPlaces);
   const times = await rowPlaces.timesOf(scene.image);
   // A column that is written, such as a category, leaves the shapes as they are.
