@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import { writeSync } from "node:fs";
-import { Option } from "commander";
 import { withFlags } from "../src/cli/advice.js";
 import { createProgram } from "../src/cli/program.js";
 import { messageOf } from "../src/common/errors.js";
 import { terminalHost } from "../src/common/host.node.js";
 import { setHost } from "../src/common/task.js";
+import { installKernelCommand } from "./jupyter/install-command.js";
 import { restartIfLimited } from "./restart.js";
 
 /** What a shell reports for a command that Ctrl-C ended. */
@@ -37,15 +37,7 @@ const program = createProgram();
 // With nobody reading progress, the work can still be done.
 process.stderr.on("error", () => {});
 
-program
-  .command("install-kernel")
-  .description("Register the Cytolens kernel with Jupyter.")
-  .addOption(new Option("--user", "for the current user (the default)").conflicts("prefix"))
-  .option("--prefix <dir>", "in the Python environment at this folder, such as .venv")
-  .action(async ({ prefix }: { prefix?: string }) => {
-    const { installKernel } = await import("./jupyter/kernelspec.js");
-    console.log(`Installed the kernel "cytolens" in ${await installKernel(prefix)}`);
-  });
+program.addCommand(installKernelCommand().copyInheritedSettings(program));
 
 const kernel = program
   .command("kernel <connection-file>", { hidden: true })

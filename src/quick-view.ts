@@ -20,7 +20,7 @@ import type { Workspace } from "./workspace.js";
 export interface QuickViewOptions extends Omit<ViewOptions, "mask" | "table"> {
   /** The path or URL of a label image, or the name of an OME-Zarr's labels. For several images, a folder or glob. */
   mask?: string | MaskFile | null;
-  /** What `populate` takes: a table's path or URL, alone or as `{ path, ...options }`, or an Arrow table. */
+  /** A table's path or URL, or anything else that `populate` takes. */
   table?: TableInput;
   /** For a folder of results: the tool that wrote it. By default the one that explains most of it. */
   tool?: ToolName;

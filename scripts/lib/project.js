@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -23,3 +23,6 @@ export function filesIn(...folders) {
     )
     .sort();
 }
+
+/** @param {string} path A module of `dist/`. */
+export const importBuilt = (path) => import(pathToFileURL(join(root, "dist", path)).href);

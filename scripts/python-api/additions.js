@@ -17,7 +17,7 @@ const ARRAY_OPTIONS = {
 const VIEW_DOC =
   "The image and the mask may be NumPy, dask, zarr or xarray arrays, or lists of them as pyramids. " +
   "The table may be a pandas, polars or pyarrow table, a dict of columns, or an AnnData. " +
-  "So may those of layers, and shapes may be a GeoDataFrame.";
+  "So may those of layers, and shapes may be a GeoDataFrame. An array is held until its viewer or workspace is closed.";
 /** @type {Addition} */
 const SELECTED_ROWS = {
   adapter: "selected_rows",
@@ -37,7 +37,10 @@ const SELECTED_ROWS = {
 /** @type {Addition} */
 const MEASURE = {
   adapter: "measure",
-  doc: "",
+  doc:
+    "With a `client`, the table equals that of a single process, and nothing is stored if dask gives up on a task. " +
+    "Arrays and the files of Python readers are measured by the calling process. So is an image that a worker cannot read, " +
+    "with a warning, since credentials are not sent to workers.",
   also: { mask: ARRAY },
   options: {
     client: { type: "Any", doc: "A `dask.distributed.Client`, whose workers then measure one image a task." },
@@ -65,7 +68,10 @@ export const ADDITIONS = {
   },
   "Workspace.populate": {
     adapter: "populate",
-    doc: "It also takes a pandas, polars or pyarrow table, a dict of columns, or an AnnData. A data frame's index becomes its first columns.",
+    doc:
+      "It also takes a pandas, polars or pyarrow table, a dict of columns, or an AnnData. " +
+      "A data frame's index becomes its first columns, unless it only counts rows from 0; an unnamed one is called `index`. " +
+      "Periods and intervals become text. The index itself is remembered only by this process, so after reopening a workspace pass the same frame again.",
   },
   "Workspace.undoAutoTag": { adapter: "undo_auto_tag", doc: "" },
   "Workspace.connectOmero": {
@@ -105,12 +111,18 @@ export const ADDITIONS = {
     },
   },
   "Image.readPlane": { adapter: "read_plane", doc: "Its `data` is an array of shape (height, width)." },
-  "Table.addColumn": { adapter: "add_column", doc: "A pandas Series is matched to the rows by its index." },
+  "Table.addColumn": {
+    adapter: "add_column",
+    doc: "A pandas Series is matched to the rows by its index, and one with other labels is refused. Where the frame's index is not known, it must count from 0. Masked values are missing.",
+  },
   "Table.toArrow": {
     adapter: "to_arrow",
     doc: "For a table that was a data frame, `to_pandas()` restores the index.",
   },
-  "Viewer.addAction": { adapter: "add_action", doc: "" },
+  "Viewer.addAction": {
+    adapter: "add_action",
+    doc: "It runs on a background thread, and is refused if the selection has changed while it waited for its turn.",
+  },
   "Viewer.addLayer": {
     adapter: "add_layer",
     doc: "It also takes arrays and data frames, and for shapes a GeoDataFrame.",

@@ -8,7 +8,7 @@ import { pythonName, shapeOf } from "./shapes.js";
 import { docstring, identifier, indented } from "./text.js";
 
 /**
- * @typedef {{ key: string, name: string, type: string, optional: boolean, nullable: boolean, doc: string }} Parameter
+ * @typedef {{ key: string, name: string, type: string, optional: boolean, nullable: boolean, doc: string, symbol?: ts.Symbol }} Parameter
  * @typedef {{ positional: ts.Symbol[], options: ts.Symbol | undefined }} Split
  */
 
@@ -55,6 +55,7 @@ function parameter(member, symbols, optional) {
     optional: optional || symbols.some(isOptional) || Boolean(ADDITIONS[member]?.optional?.includes(key)),
     nullable: parts.some(({ flags }) => flags & ts.TypeFlags.Null),
     doc: docOf(first),
+    symbol: first,
   };
 }
 
@@ -63,7 +64,7 @@ function parameter(member, symbols, optional) {
  * @param {string} member
  * @param {readonly ts.Signature[]} overloads
  */
-function parametersOf(member, overloads) {
+export function parametersOf(member, overloads) {
   const splits = overloads.map(split);
   const length = Math.max(...splits.map(({ positional }) => positional.length));
   const columns = Array.from({ length }, (_, at) => splits.flatMap(({ positional }) => positional[at] ?? []));

@@ -11,7 +11,7 @@ import { docstring, indented } from "./text.js";
  * @param {ts.Symbol} symbol
  * @returns {ts.Symbol[]} Its base classes, nearest first.
  */
-function basesOf(symbol) {
+export function basesOf(symbol) {
   const base = checker.getDeclaredTypeOfSymbol(symbol).getBaseTypes()?.[0]?.symbol;
   return base ? [base, ...basesOf(base)] : [];
 }

@@ -52,8 +52,8 @@ function tidied(file, source) {
   return ruff(ruff(ruff(source, "format"), "check", "--fix-only"), "format");
 }
 
-/** The generated files of the Python package, as the built declarations call for them, by path. */
-export function generate() {
+/** Goes through the whole API, which also finds out how Python spells each name. Gives the two modules, unformatted. */
+export function translate() {
   const wanted = exported.filter(({ name }) => !BY_HAND.test(name));
   const functions = wanted.filter(({ flags }) => flags & ts.SymbolFlags.Function);
   const functionTexts = functions.map((symbol) => callable(symbol.name, symbol));
@@ -85,6 +85,12 @@ export function generate() {
     `${IMPORTS}\n    from ._api import ${[...classes.keys()].join(", ")}`,
     ...[...definitions.keys()].sort().map((name) => definitions.get(name)?.()),
   ];
+  return { api, types };
+}
+
+/** The generated files of the Python package, as the built declarations call for them, by path. */
+export function generate() {
+  const { api, types } = translate();
   /** @param {object} entries One a line, so that a change is easy to read. */
   const lines = (entries) =>
     Object.entries(entries)

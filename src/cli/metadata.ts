@@ -6,7 +6,9 @@ import { populateCommand } from "./metadata-populate.js";
 /** The subcommands of omero-metadata. Each lives in its own file beside this one. */
 export function metadataCommand(): Command {
   const metadata = new Command("metadata")
-    .description("Manage the tables and annotations of a workspace's objects, as omero-metadata does.")
+    .description(
+      "Manage the tables and annotations of a workspace's objects, as omero-metadata does. Exits with 100 if there is no such object.",
+    )
     .showHelpAfterError("Run with --help for usage.");
   for (const command of [populateCommand(), ...listCommands(), ...changeCommands()])
     metadata.addCommand(command.copyInheritedSettings(metadata));

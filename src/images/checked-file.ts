@@ -43,7 +43,7 @@ export function checkedFile(file: ImageFile, reader: ImageReader, path: string):
     if (!holds)
       throw new FileError(
         path,
-        `the ${reader.format} reader must ${rule}. See "Writing a reader" in docs/images.md.`,
+        `the ${reader.format} reader must ${rule}. See "Write a reader" in docs/recipes/images.md.`,
       );
   }
 

@@ -22,8 +22,9 @@ export interface ShapeColumns {
   id?: string | null;
   /** Holds each shape as GeoJSON or WKB. */
   geometry?: string;
-  /** Hold a vertex, or with `radius` the centre of a circle. */
+  /** Holds the x of a vertex, or with `radius` of a circle's centre. */
   x?: string;
+  /** Holds its y. */
   y?: string;
   /** Holds the plane, in a stack. */
   z?: string | null;

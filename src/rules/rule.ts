@@ -118,7 +118,7 @@ export interface NamedRule {
   description?: string;
 }
 
-/** A function by itself tags images with its own name. */
+/** A tagging rule. A function by itself tags images with its own name. */
 export type Rule = CaptureRule | NamedRule | Predicate;
 
 export type Value = string | number | boolean | null;

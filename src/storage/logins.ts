@@ -4,6 +4,7 @@ import type { Files, WritableFiles } from "./files.js";
 import { isUrl, withCredentialsOf, withoutCredentials } from "./http-urls.js";
 import { withUrls } from "./with-urls.js";
 
+/** How to reach a URL. A workspace never stores these. */
 export interface LoginOptions {
   /** Sent with each request to the URL's host, and to no other. */
   headers?: Record<string, string>;

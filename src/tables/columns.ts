@@ -41,7 +41,9 @@ type Longs = BigInt64Array | Int32Array | Uint32Array | (bigint | number)[];
 /** Read as a `Float64Array`. */
 type Doubles = Float64Array | Float32Array | number[];
 
+/** What columns with one value a row have in common. */
 abstract class ValueColumn<Values> {
+  /** The type of its values. */
   abstract readonly type: ColumnType;
   /** One value a row. */
   values: Values;
@@ -57,6 +59,7 @@ abstract class ValueColumn<Values> {
   }
 }
 
+/** A column of text or of arrays. */
 abstract class SizedColumn<Values> extends ValueColumn<Values> {
   constructor(
     name: string,
@@ -136,6 +139,7 @@ export class LongArrayColumn extends SizedColumn<Longs[]> {
 
 /** In each row, a bit mask and its place in an image. It has parallel lists instead of `values`. */
 export class MaskColumn {
+  /** The type of its values. */
   readonly type = "mask";
 
   constructor(

@@ -23,6 +23,7 @@ export interface Update {
 }
 
 export interface AddColumnOptions {
+  /** Free text, such as the unit. */
   description?: string;
   /** Lets the column take the place of one with the same name. */
   replace?: boolean;

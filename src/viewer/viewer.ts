@@ -145,7 +145,7 @@ export class Viewer {
    * With no clause, no cell is selected. An object without a row passes no clause on columns.
    *
    * @example
-   * await viewer.select("type", { kind: "categories", column: "cell_type", values: ["Tumor"] });
+   * await viewer.select("size", { kind: "condition", condition: "area > 40" });
    */
   select(name: string, clause: Clause | null): Promise<void> {
     return this.#active.select(name, clause);
@@ -534,7 +534,13 @@ export class Viewer {
     return this[internals].actions.add(label, () => callback(this));
   }
 
-  /** Calls back after each change by a view or a cell, and gives the function that stops it. */
+  /**
+   * Calls back after each change of `camera`, `channels`, `selection`, `plane`, `image` or `rois`. It gives the
+   * function that stops it.
+   *
+   * The change may come from a view or from a cell. The callback is given the new value, and if it fails there is a
+   * warning.
+   */
   on<E extends keyof ViewerEvents>(event: E, callback: (value: ViewerEvents[E]) => unknown): () => void {
     return listen(this.#model, event, callback);
   }
@@ -542,9 +548,8 @@ export class Viewer {
   /**
    * Makes another viewer share this one's camera and selection, both ways. It gives the function that stops that.
    *
-   * Viewers of one table share their clauses. Others share the selected objects of a mask that both show. If both
-   * viewers are changed at the same moment, they end up with the same one of the two changes, and the other is
-   * lost.
+   * Viewers of one table share their clauses. Others share the selected objects of a mask that both show. Changes are
+   * made in order, and each reaches the others before the next is made.
    */
   async sync(
     other: Viewer,

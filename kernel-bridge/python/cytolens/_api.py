@@ -275,13 +275,12 @@ def view(
 
     The image and the mask may be NumPy, dask, zarr or xarray arrays, or lists of them as pyramids. The
     table may be a pandas, polars or pyarrow table, a dict of columns, or an AnnData. So may those of
-    layers, and shapes may be a GeoDataFrame.
+    layers, and shapes may be a GeoDataFrame. An array is held until its viewer or workspace is closed.
 
     Args:
         mask: The path or URL of a label image, or the name of an OME-Zarr's labels. For several images,
             a folder or glob.
-        table: What `populate` takes: a table's path or URL, alone or as `{ path, ...options }`, or an
-            Arrow table.
+        table: A table's path or URL, or anything else that `populate` takes.
         tool: For a folder of results: the tool that wrote it. By default the one that explains most of
             it.
         engine: The DuckDB that runs queries. `wasm` by default.
@@ -551,7 +550,7 @@ class Workspace(_handles.WorkspaceExtras):
         A workspace in memory also takes a SpatialData object.
 
         Args:
-            tool: The tool that wrote the folder. By default the one that explains most of it.
+            tool: The tool that wrote the folder, as for `view`.
             into: A dataset takes the images and the tables; a screen takes the plates.
         """
         return _adapters.import_results(self, folder, given({"tool": optional(tool), "into": optional(into)}))
@@ -895,7 +894,8 @@ class Workspace(_handles.WorkspaceExtras):
 
         The image and the mask may be NumPy, dask, zarr or xarray arrays, or lists of them as pyramids.
         The table may be a pandas, polars or pyarrow table, a dict of columns, or an AnnData. So may
-        those of layers, and shapes may be a GeoDataFrame.
+        those of layers, and shapes may be a GeoDataFrame. An array is held until its viewer or
+        workspace is closed.
 
         Args:
             mask: One of the image's masks, its name, or a label image's path; `None` for none.
@@ -1142,7 +1142,9 @@ class Workspace(_handles.WorkspaceExtras):
         format is read.
 
         It also takes a pandas, polars or pyarrow table, a dict of columns, or an AnnData. A data
-        frame's index becomes its first columns.
+        frame's index becomes its first columns, unless it only counts rows from 0; an unnamed one is
+        called `index`. Periods and intervals become text. The index itself is remembered only by this
+        process, so after reopening a workspace pass the same frame again.
 
         Args:
             target: The object to attach the table to, within which names of images, wells and ROIs
@@ -1883,6 +1885,10 @@ class Container(CatalogObject):
         - Each image is measured in a worker thread. Arrays and the files of registered readers are
           measured in the main thread, which also fetches all URLs, so credentials never leave it.
 
+        With a `client`, the table equals that of a single process, and nothing is stored if dask gives
+        up on a task. Arrays and the files of Python readers are measured by the calling process. So is
+        an image that a worker cannot read, with a warning, since credentials are not sent to workers.
+
         Args:
             channels: The channels to measure, by name or by index. By default all; with none, only
                 shapes are measured.
@@ -2539,6 +2545,10 @@ class Image(CatalogObject):
         Pixels are read in blocks, and only where the mask has objects, so memory follows the size of
         the table and not of the image.
 
+        With a `client`, the table equals that of a single process, and nothing is stored if dask gives
+        up on a task. Arrays and the files of Python readers are measured by the calling process. So is
+        an image that a worker cannot read, with a warning, since credentials are not sent to workers.
+
         Args:
             channels: The channels to measure, by name or by index. By default all; with none, only
                 shapes are measured.
@@ -2866,10 +2876,12 @@ class Table(_handles.TableExtras):
         An expression is written like a condition, and computed once. In TypeScript, plain numbers make
         a double column, and bigints or an integer typed array a long one.
 
-        A pandas Series is matched to the rows by its index.
+        A pandas Series is matched to the rows by its index, and one with other labels is refused. Where
+        the frame's index is not known, it must count from 0. Masked values are missing.
 
         Args:
             replace: Overwrites a column of that name.
+            description: Free text, such as the unit.
 
         Example:
             cells.add_column("density", "CD8 / area")
@@ -3305,7 +3317,7 @@ class Viewer(_handles.ViewerExtras):
         With no clause, no cell is selected. An object without a row passes no clause on columns.
 
         Example:
-            viewer.select("type", {"kind": "categories", "column": "cell_type", "values": ["Tumor"]})
+            viewer.select("size", {"kind": "condition", "condition": "area > 40"})
         """
         self._call("Viewer.select", [name, clause])
 
@@ -3417,7 +3429,7 @@ class Viewer(_handles.ViewerExtras):
         Args:
             as_: Text and true/false columns are categories, as are whole numbers under a name such as
                 `cluster`.
-            colormap: The colour map for numbers, such as "viridis" or "magma".
+            colormap: The colour map for numbers.
             range: The values at the two ends of the colour map; by default the 1st and 99th percentiles
                 over all images.
             scale: `linear`, `log` or `arcsinh`.
@@ -3660,7 +3672,7 @@ class Viewer(_handles.ViewerExtras):
             marker: The column that the gating page is about.
             category: The column that the types page is about.
             composition: What each bar of the types page stands for.
-            drawer_height: Of the drawer.
+            drawer_height: The drawer's height, in CSS pixels.
             gallery_channels: Whether the gallery has a column for each visible channel.
         """
         self._call(
@@ -3823,6 +3835,9 @@ class Viewer(_handles.ViewerExtras):
 
         It replaces a button of the same label. Gestures wait up to a second for an action, so a long
         one should read the selection first.
+
+        It runs on a background thread, and is refused if the selection has changed while it waited for
+        its turn.
         """
         return _adapters.add_action(self, label, callback)
 
@@ -3831,7 +3846,12 @@ class Viewer(_handles.ViewerExtras):
         event: Literal["channels", "image", "selection", "plane", "rois", "camera"],
         callback: Callable[[Any], Any],
     ) -> Callable[[], None]:
-        """Calls back after each change by a view or a cell, and gives the function that stops it."""
+        """Calls back after each change of `camera`, `channels`, `selection`, `plane`, `image` or `rois`.
+        It gives the function that stops it.
+
+        The change may come from a view or from a cell. The callback is given the new value, and if it
+        fails there is a warning.
+        """
         return self._call("Viewer.on", [event, callback])
 
     def sync(
@@ -3841,8 +3861,7 @@ class Viewer(_handles.ViewerExtras):
         that stops that.
 
         Viewers of one table share their clauses. Others share the selected objects of a mask that both
-        show. If both viewers are changed at the same moment, they end up with the same one of the two
-        changes, and the other is lost.
+        show. Changes are made in order, and each reaches the others before the next is made.
 
         Args:
             camera: Whether to share the camera. True by default.
@@ -4504,7 +4523,7 @@ class Layer(_handles.LayerExtras):
         Args:
             as_: Text and true/false columns are categories, as are whole numbers under a name such as
                 `cluster`.
-            colormap: The colour map for numbers, such as "viridis" or "magma".
+            colormap: The colour map for numbers.
             range: The values at the two ends of the colour map; by default the 1st and 99th percentiles
                 over all images.
             scale: `linear`, `log` or `arcsinh`.

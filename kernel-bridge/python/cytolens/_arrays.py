@@ -84,7 +84,8 @@ class ImageArray:
     """An array, or a list of them as a pyramid with the finest first, and what is known about it.
 
     It goes wherever a bare array does. Use it to give a mask its axes, or to return an image from a reader.
-    The array is not copied, so it must not be changed while it is in use.
+    The array is not copied, so it must not be changed while it is in use. It is read from several threads,
+    and may have any byte order or stride. An image with four unnamed axes is refused.
 
     Args:
         axes: One letter an axis, from t, c, z, y, x, and s for the samples of RGB. By default the array's own

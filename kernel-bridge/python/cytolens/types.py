@@ -903,7 +903,7 @@ class Layout(TypedDict):
         marker: The column that the gating page is about.
         category: The column that the types page is about.
         composition: What each bar of the types page stands for.
-        drawer_height: Of the drawer.
+        drawer_height: The drawer's height, in CSS pixels.
         gallery_channels: Whether the gallery has a column for each visible channel.
     """
 
@@ -2366,7 +2366,8 @@ class ShapesFile(TypedDict):
         path: GeoJSON, or any table.
         id: Holds each shape's id. With `None`, shapes are known by their row numbers.
         geometry: Holds each shape as GeoJSON or WKB.
-        x: Hold a vertex, or with `radius` the centre of a circle.
+        x: Holds the x of a vertex, or with `radius` of a circle's centre.
+        y: Holds its y.
         z: Holds the plane, in a stack.
         part: Tells apart the outlines of one id, in a table of vertices.
         radius: A column, or one radius for all.
@@ -2389,7 +2390,8 @@ class ShapesSettings(TypedDict):
     table: The name of the table that holds them.
     id: Holds each shape's id. With `None`, shapes are known by their row numbers.
     geometry: Holds each shape as GeoJSON or WKB.
-    x: Hold a vertex, or with `radius` the centre of a circle.
+    x: Holds the x of a vertex, or with `radius` of a circle's centre.
+    y: Holds its y.
     z: Holds the plane, in a stack.
     part: Tells apart the outlines of one id, in a table of vertices.
     radius: A column, or one radius for all.

@@ -25,7 +25,7 @@ import {
 
 type Scalar = string | number | bigint | boolean;
 
-/** A list of pairs can repeat a key. Values are kept as text. */
+/** Keys with their values, or a list of pairs in which a key may repeat. Values are kept as text. */
 export type KeyValuesInput =
   Record<string, Scalar> | Map<string, Scalar> | readonly (readonly [string, Scalar])[];
 

@@ -23,7 +23,7 @@ import { storePlates } from "./wells.js";
 
 /** The options of `importResults`. */
 export interface ResultsOptions {
-  /** The tool that wrote the folder. By default the one that explains most of it. */
+  /** The tool that wrote the folder, as for `view`. */
   tool?: ToolName;
   /** A dataset takes the images and the tables; a screen takes the plates. */
   into?: Dataset | Screen;

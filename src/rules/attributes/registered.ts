@@ -10,7 +10,7 @@ import type { Value } from "../rule.js";
 import { type Attribute, type Item, plain, type Reading } from "./kind.js";
 import { handleOf, KINDS } from "./kinds.js";
 
-/** Gives text, a number, true or false, nothing, or a list of those, of which any may hold. */
+/** Reads an attribute: text, a number, true or false, nothing, or a list of which any item may hold. */
 export type AttributeFunction<T = never> = (object: T) => Reading | Promise<Reading>;
 
 /** What the function of an attribute is given, by type. */

@@ -80,7 +80,7 @@ export type ColormapName = (typeof COLORMAPS)[number];
 export interface ColorOptions {
   /** Text and true/false columns are categories, as are whole numbers under a name such as `cluster`. */
   as?: "number" | "category";
-  /** The colour map for numbers, such as "viridis" or "magma". */
+  /** The colour map for numbers. */
   colormap?: ColormapName;
   /** The values at the two ends of the colour map; by default the 1st and 99th percentiles over all images. */
   range?: [number, number];
@@ -155,7 +155,7 @@ export interface Layout {
   category?: string | null;
   /** What each bar of the types page stands for. */
   composition?: CompositionUnit;
-  /** Of the drawer. */
+  /** The drawer's height, in CSS pixels. */
   drawerHeight?: number | null;
   /** Whether the gallery has a column for each visible channel. */
   galleryChannels?: boolean;
