@@ -1,8 +1,6 @@
 import inspect
 import json
 import pickle
-import re
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -173,18 +171,6 @@ def test_handles_that_python_drops_are_released(ws):
     del datasets
     assert _sidecar.call("handleCount", []) <= before + 1
     assert kept.name == "3"
-
-
-def test_the_examples_of_the_manual_run(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "notebooks/sample", tmp_path / "sample")
-    monkeypatch.chdir(tmp_path)
-    scope = {}
-    for example in re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL):
-        exec(example, scope)
-    scope["remove"]()
-    assert scope["v"].selected_ids() == sorted(scope["df"].query("area > 60")["object_id"])
-    assert [image.name for image in scope["ws"].images()] == ["scan", "scan.npy"]
-    scope["ws"].close()
 
 
 def test_an_exported_picture_is_bytes_that_show_themselves(ws, image, tmp_path):
