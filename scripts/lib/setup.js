@@ -210,3 +210,25 @@ export function setUp(group) {
     },
   );
 }
+
+/** The site's packages, which nothing else needs. */
+export function setUpSite() {
+  unlessDone(
+    {
+      title: "Installing the site's npm packages",
+      stamp: "site/node_modules/.stamp",
+      files: ["site/package-lock.json"],
+      advice: online,
+    },
+    () =>
+      succeeds("npm", [
+        "ci",
+        "--prefix",
+        "site",
+        "--include=dev",
+        "--ignore-scripts",
+        "--no-audit",
+        "--no-fund",
+      ]),
+  );
+}
