@@ -1,5 +1,7 @@
 import { InputError } from "../../common/errors.js";
+import { RowsByCode } from "../../common/rows-by-code.js";
 import { geometryColumnOf } from "../../link/shapes-in-table.js";
+import type { TableLink } from "../../link/table-link.js";
 import { cropOf } from "../export/pictures/crop.js";
 import { rowsOfObject } from "../layers/object-rows.js";
 import type { LayerObjects } from "../layers/objects.js";
@@ -44,6 +46,23 @@ export function locateItem(frame: Frame, item: ItemRef, signal?: AbortSignal): P
   return locateRow(frame, active, item.row, signal);
 }
 
+const galleries = new WeakMap<Uint32Array, { link: TableLink; rows: Uint32Array }>();
+
+/** A table may describe images that are not in the workspace. Their rows have no crop, so they come last. */
+function presentFirst(link: TableLink, listed: Uint32Array): Uint32Array {
+  const { images, codes } = link.places.images;
+  if (link.rois || images.every(Boolean)) return listed;
+  const known = galleries.get(listed);
+  if (known?.link === link) return known.rows;
+  const { rows } = new RowsByCode(
+    codes.map((code) => (images[code] ? 0 : 1)),
+    2,
+    listed,
+  );
+  galleries.set(listed, { link, rows });
+  return rows;
+}
+
 export async function galleryItems(
   { active }: Frame,
   page: Page,
@@ -52,7 +71,7 @@ export async function galleryItems(
   const { link, objects, rows } = active;
   const { offset } = page;
   if (link && (rows || link.key)) {
-    const listed = await listedRows(active, signal);
+    const listed = presentFirst(link, await listedRows(active, signal));
     return {
       total: listed.length,
       offset,
