@@ -1,25 +1,9 @@
-import { createRequire } from "node:module";
-import { Worker } from "node:worker_threads";
 import { CytolensError, messageOf } from "../common/errors.js";
 import { grantedCores, grantedMemory, needsSmallWasm, SMALL_WASM_FLAG } from "../common/resources.node.js";
 import { checkChoice } from "../common/suggest.js";
 import { ENGINE_NAMES, type Engine, type EngineName } from "./engine/engine.js";
 import { wasmEngine } from "./engine/wasm.js";
-import type { SpawnWorker } from "./engine/wasm-protocol.js";
-
-const spawnWorker: SpawnWorker = (onReply, onExit) => {
-  const script = createRequire(import.meta.url).resolve("#dist/src/tables/engine/wasm-worker.node.js");
-  // The process's own flags, such as --input-type, may not suit a worker. Deep SQL needs a deep stack.
-  const worker = new Worker(script, { execArgv: [], resourceLimits: { stackSizeMb: 16 } });
-  worker.on("message", onReply);
-  worker.on("error", onExit);
-  worker.on("exit", (code) => onExit(new Error(`its worker ended with code ${code}.`)));
-  return {
-    post: (request, transfer) => worker.postMessage(request, transfer),
-    hold: (busy) => (busy ? worker.ref() : worker.unref()),
-    terminate: () => worker.terminate(),
-  };
-};
+import { spawnWorker } from "./engine/wasm-threads.node.js";
 
 function defaultEngine(): Engine {
   const engine = wasmEngine(spawnWorker);

@@ -83,6 +83,17 @@ test("a query that ignores an interrupt costs the worker, and the next one start
   expect(setup.connections.map(({ alive }) => alive)).toEqual([false, true]);
 });
 
+test("a closed engine leaves nothing to the next, which may get its worker", async () => {
+  const first = await engineNamed("wasm").connect();
+  await first.insert("left", tableFromArrays({ a: Float64Array.of(1) }), true);
+  await Promise.all([first.close(), first.close()]);
+  await expect(first.run(sql`SELECT 1`)).rejects.toThrow("has stopped");
+  const second = await engineNamed("wasm").connect();
+  onTestFinished(() => second.close());
+  expect((await second.run(sql`SELECT table_name FROM duckdb_tables()`)).numRows).toBe(0);
+  await expect(second.run(sql`SET enable_external_access = true`)).rejects.toThrow("locked");
+});
+
 test("columns leave the engine when its budget is spent, and come back when needed", async () => {
   const { table, loaded } = await watched("native", { budget: 2 ** 19 });
   for (const name of "abacab") expect(await table.getWhereList(`${name} > 1`)).toEqual([1, 2]);

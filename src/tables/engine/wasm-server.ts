@@ -5,6 +5,13 @@ import type { WasmReply, WasmRequest } from "./wasm-protocol.js";
 
 /** How long a query runs before the worker looks for a request to cancel it. */
 const POLL_MS = 20;
+const MOST_REUSED_BYTES = 128 * 2 ** 20;
+
+function openEmpty(database: DuckDBBindings) {
+  // Once `query` is given at all, longs are cast to doubles unless that is turned off.
+  database.open({ query: { queryPollingInterval: POLL_MS, castBigIntToDouble: false } });
+  return { database, connection: database.connect().useUnsafe((_, id) => id) };
+}
 
 /**
  * The worker's side of the WASM engine, for Node and pages alike. It gives the handler for requests.
@@ -16,16 +23,19 @@ export function serveWasm(
   pause: () => Promise<unknown>,
 ): (request: WasmRequest) => Promise<void> {
   let cancelled = false;
-  const opening = starting.then((database) => {
-    // Once `query` is given at all, longs are cast to doubles unless that is turned off.
-    database.open({ query: { queryPollingInterval: POLL_MS, castBigIntToDouble: false } });
-    return { database, connection: database.connect().useUnsafe((_, id) => id) };
-  });
+  let opening = starting.then(openEmpty);
   // A failure to start is reported to the first request.
   opening.catch(() => {});
 
   async function answer(request: Exclude<WasmRequest, { kind: "cancel" }>): Promise<Uint8Array[]> {
     const { database, connection } = await opening;
+    if (request.kind === "reset") {
+      const { HEAPU8: memory } = (database as unknown as { mod: { HEAPU8: Uint8Array } }).mod;
+      if (memory.length > MOST_REUSED_BYTES) throw new Error("The worker is too large to keep.");
+      database.disconnect(connection);
+      opening = Promise.resolve(openEmpty(database));
+      return [];
+    }
     if (request.kind === "insert") {
       database.insertArrowFromIPCStream(connection, request.ipc, {
         name: request.table,

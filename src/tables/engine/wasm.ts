@@ -10,7 +10,9 @@ const BUDGET = 2 ** 30;
 class WasmConnection implements Connection {
   alive = true;
   readonly #worker: WasmWorker;
+  /** Set while a request is under way. */
   #settle: ((reply: WasmReply) => void) | undefined;
+  #closing: Promise<void> | undefined;
 
   constructor(spawn: SpawnWorker) {
     this.#worker = spawn(
@@ -38,9 +40,17 @@ class WasmConnection implements Connection {
     }
   }
 
-  async close(): Promise<void> {
+  close(): Promise<void> {
+    this.#closing ??= this.#close();
+    return this.#closing;
+  }
+
+  async #close(): Promise<void> {
+    const isSound = this.alive && !this.#settle;
     this.#stop("The SQL engine was closed.");
-    await this.#worker.terminate();
+    if (isSound && this.#worker.release && "ipc" in (await this.#exchange({ kind: "reset" }, [])))
+      this.#worker.release();
+    else await this.#worker.terminate();
   }
 
   #stop(error: string): void {
@@ -48,13 +58,21 @@ class WasmConnection implements Connection {
     this.#settle?.({ error, fatal: false });
   }
 
-  async #ask(request: WasmRequest, transfer: ArrayBuffer[]): Promise<Uint8Array> {
-    if (!this.alive) throw new Error("The SQL engine has stopped.");
+  #exchange(request: WasmRequest, transfer: ArrayBuffer[]): Promise<WasmReply> {
     this.#worker.hold(true);
-    const reply = await new Promise<WasmReply>((resolve) => {
-      this.#settle = resolve;
+    return new Promise((resolve) => {
+      this.#settle = (reply) => {
+        this.#settle = undefined;
+        if ("fatal" in reply && reply.fatal) this.alive = false;
+        resolve(reply);
+      };
       this.#worker.post(request, transfer);
     });
+  }
+
+  async #ask(request: WasmRequest, transfer: ArrayBuffer[]): Promise<Uint8Array> {
+    if (!this.alive) throw new Error("The SQL engine has stopped.");
+    const reply = await this.#exchange(request, transfer);
     if (this.alive) this.#worker.hold(false);
     if ("ipc" in reply) return reply.ipc;
     if (reply.fatal) await this.close();
