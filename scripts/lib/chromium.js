@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { announce, fail, succeeds } from "./run.js";
+import { announce, fail, onPath, succeeds } from "./run.js";
 
 const NAMES = [
   "chromium",
@@ -22,12 +21,11 @@ const ELSEWHERE = [
  * @returns {Promise<string>}
  */
 export async function findChromium() {
-  const { CHROMIUM, PATH = "" } = process.env;
+  const { CHROMIUM } = process.env;
   if (CHROMIUM)
     return existsSync(CHROMIUM) ? CHROMIUM : fail(`CHROMIUM is set to ${CHROMIUM}, where there is no file.`);
   const playwrights = (await import("playwright-core")).chromium.executablePath();
-  const onPath = NAMES.flatMap((name) => PATH.split(delimiter).map((folder) => join(folder, name)));
-  const found = [...onPath, ...ELSEWHERE, playwrights].find((path) => existsSync(path));
+  const found = [...onPath(...NAMES), ...ELSEWHERE, playwrights].find((path) => existsSync(path));
   if (found) return found;
   announce("No Chromium was found. Downloading Playwright's…");
   if (

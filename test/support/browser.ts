@@ -3,7 +3,11 @@ import { findChromium } from "../../scripts/lib/chromium.js";
 
 /** Headless Chromium that draws WebGL on the CPU, and makes no request of its own. */
 export async function launchBrowser(): Promise<Browser> {
-  return chromium.launch({
+  return chromium.launch(await chromiumOptions());
+}
+
+export async function chromiumOptions() {
+  return {
     executablePath: await findChromium(),
     args: [
       "--use-angle=swiftshader",
@@ -17,5 +21,5 @@ export async function launchBrowser(): Promise<Browser> {
       // would cost it ten times as much. The variable lets a benchmark show that difference.
       ...(process.env.GPU_COMPOSITING ? [] : ["--disable-gpu-compositing", "--disable-gpu-rasterization"]),
     ],
-  });
+  };
 }

@@ -1,7 +1,7 @@
 """Runs the tests' Python scripts, each in a fork of one process that has already imported the heavy packages.
 
-It listens on the Unix socket that its argument names, until its input is closed. A request is JSON with `argv`, `cwd`
-and `env`. The reply is the script's output, then a NUL byte, then its traceback if it failed.
+It listens on the Unix socket that its argument names, until its input is closed. A request is JSON with
+`argv`, `cwd` and `env`. The reply is the script's output, a NUL byte, and its traceback if it failed.
 """
 
 import atexit

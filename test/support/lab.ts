@@ -1,16 +1,9 @@
-import { spawn } from "node:child_process";
-import { randomUUID } from "node:crypto";
-import { once } from "node:events";
-import { mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import type { Browser, BrowserContextOptions, Locator, Page } from "playwright-core";
 import { launchBrowser } from "./browser.js";
-import { venv } from "./python.js";
+import { isReady, type Loose, runNewCell, textOf } from "./cells.js";
+import { type Place, startServer } from "./jupyter-server.js";
 
 const WAIT_MS = 90_000;
-
-/** Whatever the page's JupyterLab objects are. */
-type Loose = ReturnType<typeof JSON.parse>;
 
 /** A notebook that is open in JupyterLab or Notebook 7. */
 export class Notebook {
@@ -26,11 +19,7 @@ export class Notebook {
   }
 
   async ready(): Promise<void> {
-    await this.page.waitForFunction(() => {
-      const panel = (globalThis as Loose).jupyterapp?.shell.currentWidget;
-      const kernel = panel?.sessionContext?.session?.kernel;
-      return panel?.context.isReady && kernel?.connectionStatus === "connected" && kernel.status === "idle";
-    });
+    await this.page.waitForFunction(isReady);
     await this.page.locator("#jupyterlab-splash").waitFor({ state: "detached" });
   }
 
@@ -43,19 +32,7 @@ export class Notebook {
 
   /** Adds a cell at the end, runs it, and gives the text of its outputs. Throws if it fails. */
   async run(source: string): Promise<string> {
-    const outputs: Loose[] = await this.page.evaluate(async (code) => {
-      const { shell, commands } = (globalThis as Loose).jupyterapp;
-      const { content, model } = shell.currentWidget;
-      model.sharedModel.addCell({ cell_type: "code", source: code });
-      const index = model.cells.length - 1;
-      content.deselectAll();
-      content.activeCellIndex = index;
-      await commands.execute("notebook:run-cell");
-      return model.cells.get(index).toJSON().outputs;
-    }, source);
-    const failure = outputs.find(({ output_type }) => output_type === "error");
-    if (failure) throw new Error(`${failure.ename}: ${failure.evalue}`);
-    return outputs.map(({ text, data }) => text ?? data?.["text/plain"] ?? "").join("");
+    return textOf(await this.page.evaluate(runNewCell, source));
   }
 
   /** The value of a TypeScript expression, through JSON. */
@@ -95,72 +72,20 @@ export interface Lab {
   origin: string;
   browser: Browser;
   /** Opens a new, empty notebook, or with `path` one that is in the folder. */
-  open(
-    options?: { kernel?: string; path?: string; app?: "lab" | "notebooks" } & BrowserContextOptions,
-  ): Promise<Notebook>;
+  open(options?: Place & BrowserContextOptions): Promise<Notebook>;
   stop(): Promise<void>;
 }
 
-const SETTINGS = {
-  "apputils-extension/notification": { fetchNews: "false", checkForUpdates: false },
-  "docmanager-extension/plugin": { autosave: false, renameUntitledFileOnSave: false },
-};
-
-/** Starts the real JupyterLab of `.venv` on a free loopback port, with `folder` as its root and its home. */
+/** JupyterLab in Chromium, with `folder` as its root and its home. */
 export async function startLab(folder: string): Promise<Lab> {
-  const [token, home] = [randomUUID(), join(folder, ".jupyter")];
-  for (const [name, settings] of Object.entries(SETTINGS)) {
-    const file = join(home, "settings/@jupyterlab", `${name}.jupyterlab-settings`);
-    mkdirSync(join(file, ".."), { recursive: true });
-    writeFileSync(file, JSON.stringify(settings));
-  }
-  const flags = [
-    ...["--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", `--IdentityProvider.token=${token}`],
-    ...["--LabApp.expose_app_in_browser=True", "--JupyterNotebookApp.expose_app_in_browser=True"],
-    ...["--LabApp.extension_manager=readonly", "--LabApp.news_url=", `--ServerApp.root_dir=${folder}`],
-  ];
-  const places = [
-    "JUPYTER_CONFIG_DIR",
-    "JUPYTER_DATA_DIR",
-    "JUPYTER_RUNTIME_DIR",
-    "JUPYTERLAB_WORKSPACES_DIR",
-    "IPYTHONDIR",
-  ];
-  const env = {
-    ...process.env,
-    ...Object.fromEntries(places.map((name) => [name, home])),
-    JUPYTERLAB_SETTINGS_DIR: join(home, "settings"),
-  };
-  const server = spawn(venv("python"), ["-m", "jupyterlab", ...flags], {
-    env,
-    stdio: ["ignore", "ignore", "pipe"],
-  });
-  let log = "";
-  const listening = new Promise<string>((resolve, reject) => {
-    server.stderr.on("data", (chunk) => {
-      log = (log + chunk).slice(-20_000);
-      const [origin] = /http:\/\/127\.0\.0\.1:[1-9]\d*(?=\/lab)/.exec(log) ?? [];
-      if (origin) resolve(origin);
-    });
-    server.on("exit", () => reject(new Error(`JupyterLab ended:\n${log}`)));
-  });
-  const [origin, browser] = await Promise.all([listening, launchBrowser()]);
-
+  const [server, browser] = await Promise.all([startServer(folder), launchBrowser()]);
   return {
-    origin,
+    origin: server.origin,
     browser,
-    async open({ kernel = "cytolens", path, app = "lab", ...options } = {}) {
-      const name = path ?? `${randomUUID().slice(0, 8)}.ipynb`;
-      const metadata = { kernelspec: { name: kernel, display_name: kernel } };
-      if (!path)
-        writeFileSync(
-          join(folder, name),
-          JSON.stringify({ nbformat: 4, nbformat_minor: 5, metadata, cells: [] }),
-        );
+    async open({ kernel, path, app = "lab", ...options } = {}) {
       const context = await browser.newContext({ viewport: { width: 1280, height: 1100 }, ...options });
       const notebook = new Notebook(await context.newPage());
-      const place = app === "lab" ? `lab/workspaces/${randomUUID()}/tree` : "notebooks";
-      await notebook.page.goto(`${origin}/${place}/${name}?token=${token}`);
+      await notebook.page.goto(server.urlOf({ kernel, path, app }));
       await notebook.ready();
       if (app === "lab")
         await notebook.page.evaluate(() => (globalThis as Loose).jupyterapp.shell.collapseLeft());
@@ -168,8 +93,7 @@ export async function startLab(folder: string): Promise<Lab> {
     },
     async stop() {
       await browser.close();
-      server.kill("SIGTERM");
-      await once(server, "exit");
+      await server.stop();
     },
   };
 }

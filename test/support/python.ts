@@ -10,7 +10,9 @@ export const venv = (program: string) =>
 
 async function runForked(server: string, argv: string[]): Promise<string> {
   const request = JSON.stringify({ argv, cwd: process.cwd(), env: process.env });
-  const [printed, failure = "Its process died."] = (await text(connect(server).end(request))).split("\0");
+  const [printed = "", failure = "Its process died."] = (await text(connect(server).end(request))).split(
+    "\0",
+  );
   if (failure) throw new Error(`${argv.join(" ")} failed.\n${failure}`);
   return printed;
 }

@@ -9,7 +9,7 @@ const shared = join(root, "../shared");
 export const corpus = (path: string) => join(shared, "corpus", path);
 export const expected = (name: string) => join(shared, "expected", name);
 export const cases = (path: string) => join(shared, "cases", path);
-const hasShared = existsSync(corpus("SOURCES.md"));
+export const hasShared = existsSync(corpus("SOURCES.md"));
 
 /** A suite that reads `../shared`. Without that folder it is skipped, and its body never runs. */
 export function describeShared(name: string, body: () => void) {
