@@ -3,7 +3,7 @@ import { filesIn, root } from "../scripts/lib/project.js";
 import { succeeds } from "../scripts/lib/run.js";
 import { setUp, venvEnvironment } from "../scripts/lib/setup.js";
 
-setUp("bench");
+await setUp("bench");
 const { build } = await import("esbuild");
 
 // Two folders below the root, like the helpers of scripts/ and test/ that find the root from their own place.

@@ -4,7 +4,7 @@ import { root } from "./lib/project.js";
 import { announce } from "./lib/run.js";
 import { python, setUp, venvEnvironment } from "./lib/setup.js";
 
-setUp("notebook");
+await setUp("notebook");
 
 const flags = process.argv.slice(2);
 const choosesPlace = flags.some((flag) => /default_url|root_dir|notebook[-_]dir|\.ipynb$/.test(flag));

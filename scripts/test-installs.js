@@ -20,7 +20,7 @@ import { root } from "./lib/project.js";
 import { announce, fail } from "./lib/run.js";
 import { python, setUp } from "./lib/setup.js";
 
-setUp("test");
+await setUp("test");
 const scratch = mkdtempSync(join(tmpdir(), "cytolens-installs-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
 const clone = join(scratch, "clone");

@@ -4,7 +4,7 @@ import { findChromium } from "./lib/chromium.js";
 import { fail, succeeds } from "./lib/run.js";
 import { setUp, setUpOmero, venvEnvironment } from "./lib/setup.js";
 
-setUp("test");
+await setUp("test");
 const environment = { ...venvEnvironment, CHROMIUM: await findChromium(), OMERO_TEST_PYTHON: setUpOmero() };
 const filters = process.argv.length > 2 ? process.argv.slice(2) : ["test/omero/server"];
 const vitest = ["node_modules/vitest/vitest.mjs", "run", ...filters];

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { filesIn, OMERO_WORKER, root } from "./project.js";
-import { announce, fail, succeeds } from "./run.js";
+import { announce, fail, succeeds, succeedsLater } from "./run.js";
 
 const venv = join(root, ".venv");
 const PROGRAMS = process.platform === "win32" ? "Scripts" : "bin";
@@ -23,6 +23,9 @@ const PIP_INSTALL = [
   "--disable-pip-version-check",
   ...(process.env.CI ? ["--quiet"] : []),
 ];
+/** pip would compile on one core, and also the packages' own tests. A file that does not compile is left, as pip does. */
+const COMPILE = String.raw`import compileall, re, sysconfig
+compileall.compile_dir(sysconfig.get_path("purelib"), rx=re.compile(r"site-packages.*[/\\]tests[/\\]"), quiet=2, workers=0)`;
 const command = "dist/kernel-bridge/command.js";
 const online = "Check the connection to the package registry, and run the command again.";
 
@@ -92,7 +95,8 @@ export function installGroup(group, folder) {
     },
     () =>
       succeeds(program, [...PIP_INSTALL, "pip>=25.1"]) &&
-      succeeds(program, [...PIP_INSTALL, "--group", group]),
+      succeeds(program, [...PIP_INSTALL, "--no-compile", "--group", group]) &&
+      succeeds(program, ["-W", "ignore", "-c", COMPILE]),
   );
   return program;
 }
@@ -133,9 +137,12 @@ export function setUpOmero() {
 }
 
 /** @param {"notebook" | "test" | "bench"} group The Python packages to install, as pyproject.toml names them. */
-export function setUp(group) {
+export async function setUp(group) {
   if (Number.parseInt(process.versions.node, 10) < 20)
     fail(`Node 20 or later is needed; this is ${process.version}.`);
+
+  // In a process of its own, while this one does Node's part.
+  const installing = succeedsLater(process.execPath, ["scripts/install-python.js", group]);
 
   unlessDone(
     {
@@ -156,10 +163,6 @@ export function setUp(group) {
       ]),
   );
 
-  installGroup(group, ".venv");
-  // Or else Node takes JupyterLab's own scripts for ES modules, as this project's are, and they fail.
-  writeFileSync(join(venv, "package.json"), '{ "type": "commonjs" }\n');
-
   const sources = filesIn("src", "widget", "kernel-bridge").filter(
     (file) =>
       !file.startsWith("kernel-bridge/python/") || (file.startsWith(OMERO_WORKER) && file.endsWith(".py")),
@@ -173,6 +176,10 @@ export function setUp(group) {
     },
     () => succeeds(process.execPath, ["scripts/build.js"]),
   );
+
+  if (!(await installing)) process.exit(1);
+  // Or else Node takes JupyterLab's own scripts for ES modules, as this project's are, and they fail.
+  writeFileSync(join(venv, "package.json"), '{ "type": "commonjs" }\n');
 
   unlessDone(
     {
