@@ -24,6 +24,7 @@ HEAVY = (
 def run(connection):
     request = json.load(connection.makefile("rb"))
     os.dup2(connection.fileno(), sys.stdout.fileno())
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
     os.chdir(request["cwd"])
     os.environ.clear()
     os.environ.update(request["env"])
