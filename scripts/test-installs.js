@@ -1,5 +1,6 @@
 // `npm run test:installs`: installs the last commit in four ways outside the checkout, and runs the main job from
 // each. `npm run test:installs -- wheel` does only the named ones. It needs the package registries, and Linux or macOS.
+// PYTHON gives the path of another Python for the installs by pip, such as 3.10.
 import { deepStrictEqual } from "node:assert";
 import { execFileSync } from "node:child_process";
 import {
@@ -86,11 +87,12 @@ function checkCommandAndKernel(folder, env, command) {
  */
 function checkPip(folder, source) {
   const run = runner(folder, withoutNode);
-  run(python, "-m", "venv", "env");
+  run(process.env.PYTHON ?? python, "-m", "venv", "env");
   const own = join(folder, "env/bin/python");
   /** @param {string[]} args */
   const pip = (...args) => run(own, "-m", "pip", "--disable-pip-version-check", "--quiet", ...args);
   pip("install", "--no-compile", source(pip));
+  statSync(join(folder, "env/share/jupyter/labextensions/cytolens/package.json"));
   checkCommandAndKernel(folder, withoutNode, join(folder, "env/bin/cytolens"));
   deepStrictEqual(JSON.parse(run(own, join(jobs, "main_job.py"))), expected(folder));
 }
