@@ -16,7 +16,7 @@ export interface Sample<F extends string = "ms"> {
 }
 
 /** The median of each figure. */
-export function medians<F extends object>(samples: F[]): F {
+function medians<F extends object>(samples: F[]): F {
   const names = Object.keys(samples[0] ?? {}) as (keyof F)[];
   return Object.fromEntries(names.map((name) => [name, median(samples, (each) => Number(each[name]))])) as F;
 }

@@ -12,7 +12,7 @@ export async function listen(server: Server, host = "127.0.0.1"): Promise<string
   return `http://${host}:${(server.address() as AddressInfo).port}`;
 }
 
-export interface Link {
+interface Link {
   origin: string;
   /** Until this is set, bytes pass at once. */
   slow: boolean;

@@ -1,5 +1,5 @@
 /** A request, cancellation or reply between a viewer and its kernel. */
-export interface Message {
+interface Message {
   id?: string;
   cancel?: string;
   method?: string;

@@ -81,7 +81,7 @@ export function encode(root: unknown, handles: Handles) {
   return { json: JSON.stringify(walk(root)), buffers };
 }
 
-export type PythonFunction = (id: number, name: string) => unknown;
+type PythonFunction = (id: number, name: string) => unknown;
 
 export function decode(
   root: unknown,

@@ -10,7 +10,7 @@ import { code, linkTo } from "./writer.js";
 const exportsOf = (flags) => exported.filter((symbol) => symbol.flags & flags);
 
 export const functions = exportsOf(ts.SymbolFlags.Function);
-export const types = exportsOf(ts.SymbolFlags.Interface | ts.SymbolFlags.TypeAlias);
+const types = exportsOf(ts.SymbolFlags.Interface | ts.SymbolFlags.TypeAlias);
 /** With the base classes that are not exported themselves. */
 export const classes = [
   ...new Set(exportsOf(ts.SymbolFlags.Class).flatMap((symbol) => [symbol, ...basesOf(symbol)])),

@@ -29,7 +29,7 @@ export function imageCorrections(record: ImageRecord, now: Reading & { calibrati
 }
 
 /** The first edition went by pixel sizes and translations alone, and not even by those for a mask of the image's shape. */
-export function placeAsFirstEdition(image: ImageRecord, mask: Geometry, record: MaskRecord): Placement {
+function placeAsFirstEdition(image: ImageRecord, mask: Geometry, record: MaskRecord): Placement {
   const plain = ({ pixelSize, origin, unitlessScale }: Calibration) =>
     hasShapeOf(image.size, mask.size) ? { pixelSize: {} } : { pixelSize, origin, unitlessScale };
   const unmoved = { size: mask.size, calibration: plain(mask.calibration) };

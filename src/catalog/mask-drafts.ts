@@ -41,7 +41,7 @@ export function maskDraft(source: MaskDraft["source"], fileName: string, pixels:
 /** What an OME-Zarr's plate has, and no file of masks for one image. */
 const MOST_SERIES = 64;
 
-export interface DraftOptions extends Pick<MaskOptions, "part" | "axes"> {
+interface DraftOptions extends Pick<MaskOptions, "part" | "axes"> {
   /** Whether to look at the values. True by default. */
   sample?: boolean;
   stack?: FileStack | undefined;

@@ -13,7 +13,7 @@ import { openMask } from "./open-mask.js";
 import { type ImageRecord, MASKS, type MaskRecord, putMask } from "./records.js";
 import type { MaskFile } from "./workflows/mask-options.js";
 
-export class MaskAccess {
+class MaskAccess {
   #last: MaskRecord;
 
   constructor(

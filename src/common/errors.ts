@@ -8,7 +8,7 @@ export class InputError extends CytolensError {
   override name = "InputError";
 }
 
-export interface FilePlace {
+interface FilePlace {
   /** One-based, as an editor counts. */
   line?: number;
   column?: string;

@@ -24,7 +24,7 @@ export function scaling(scale: Partial<Xyz> = {}, shift: Partial<Xyz> = {}): Aff
 
 const sum = (term: (axis: keyof Xyz) => number) => term("x") + term("y") + term("z");
 
-export function transformed(affine: Affine, point: Xyz): Xyz {
+function transformed(affine: Affine, point: Xyz): Xyz {
   return perAxis((row) => affine[row].shift + sum((axis) => affine[row][axis] * point[axis]));
 }
 

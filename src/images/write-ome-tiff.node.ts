@@ -9,7 +9,7 @@ import { TILE_SIZE } from "./pyramid.js";
 import { COMPRESSION, TAG } from "./tiff/tags.js";
 import { descriptionEntry, type Entry, encodeDirectory, pageEntries } from "./tiff/write-directory.js";
 
-export interface TiffOptions {
+interface TiffOptions {
   compressed?: boolean;
   /** Writes tiles and all of the source's levels. Without it there are strips, which more programs can read. */
   pyramid?: boolean;

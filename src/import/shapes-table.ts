@@ -61,7 +61,7 @@ export async function readGeoJson(path: string, files: Files): Promise<ArrowTabl
   return tableOfGeoJson(await roiText(file?.bytes ?? new Uint8Array(), path), path);
 }
 
-export async function tableOfGeoJson(bytes: Uint8Array, path: string): Promise<ArrowTable> {
+async function tableOfGeoJson(bytes: Uint8Array, path: string): Promise<ArrowTable> {
   const columns = new Map<string, unknown[]>();
   const geometries: string[] = [];
   for (const { value, start } of jsonFeatures(bytes, path)) {

@@ -18,7 +18,7 @@ import { type FoundMask, findMasks, type MaskSources } from "./masks/find-masks.
 import { type ImportedMasks, importMasks, type MaskImportOptions } from "./masks/import-masks.js";
 import { pathForPairing } from "./stacks.js";
 
-export interface WithMasks extends ImportOptions {
+interface WithMasks extends ImportOptions {
   /** Files of masks, or a mask's pixels. What names no file, such as the name of an OME-Zarr's labels, is left to the caller. */
   masks?: MaskSources | { pixels: PixelSource } | undefined;
   maskOptions?: Omit<MaskImportOptions, "images">;

@@ -4,7 +4,7 @@ import type { Catalog } from "../catalog/catalog.js";
 import { WorkspaceError } from "../common/errors.js";
 import { currentSignal, withProgress } from "../common/task.js";
 
-export interface Supervision {
+interface Supervision {
   /** Fires on an interrupt, when the workspace closes, and once the work is over. */
   signal: AbortSignal;
   /** Gives the function by which one job says what share of it is done. */

@@ -3,7 +3,7 @@ import { InputError } from "../common/errors.js";
 import type { Calibration, ImageSize } from "../images/pixel-source.js";
 import type { Transform } from "../rois/shapes.js";
 
-export interface Coordinates {
+interface Coordinates {
   /** How a message calls them. */
   name: string;
   /** As the user or the columns' names state it. */

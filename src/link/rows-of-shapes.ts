@@ -11,7 +11,7 @@ import type { TableShapes } from "./shapes-in-table.js";
 import type { TableLink } from "./table-link.js";
 
 /** `scene.idAt` gives one of `ids`, which has one for each shape. */
-export interface ShapeRows {
+interface ShapeRows {
   scene: SceneRows;
   ids: readonly ObjectId[];
 }

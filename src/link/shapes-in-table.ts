@@ -49,7 +49,7 @@ export interface TableShapes {
   placement: Placement;
 }
 
-export interface ShapesWanted {
+interface ShapesWanted {
   table: string;
   snapshot: TableSnapshot;
   rows: Uint32Array;

@@ -4,7 +4,7 @@ import { dimensionsOf, lettersOf, squeezed } from "../images/axes/dimensions.js"
 import type { Dimension, ImageSize, PixelSource } from "../images/pixel-source.js";
 
 /** Fewer unnamed planes than this, in both files, are more likely two stains with a mask each than a z-stack. */
-export const LEAST_STACK = 3;
+const LEAST_STACK = 3;
 /** A last dimension of up to so many holds kinds of object, as Mesmer's cells and nuclei. */
 const MOST_LAST = 4;
 

@@ -19,7 +19,7 @@ import type { Session } from "./session.js";
 /** The workspace's id of an object, by the server's UUID with the type, and by the server's id. */
 const LOCAL_IDS: Collection<number> = { name: "omero-ids" };
 
-export type PairKind = "tag" | "map" | "table";
+type PairKind = "tag" | "map" | "table";
 
 /** A workspace with a session on one server. */
 export class Mirror {

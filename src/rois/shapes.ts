@@ -18,7 +18,7 @@ export interface PlaneChoice {
   c?: number | undefined;
 }
 
-export interface ShapeBase extends PlaneChoice {
+interface ShapeBase extends PlaneChoice {
   /** Given by the workspace, and unique in it. */
   id?: number;
   text?: string;

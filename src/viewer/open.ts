@@ -91,7 +91,7 @@ async function automaticLayer(image: Image, options: ViewOptions): Promise<Layer
   );
 }
 
-export async function layersFor(image: Image, options: ViewOptions): Promise<LayerSettings[]> {
+async function layersFor(image: Image, options: ViewOptions): Promise<LayerSettings[]> {
   const given = checkList("layers", options.layers ?? []);
   const isChosen = [options.mask, options.table, options.link].some(
     (each) => each !== undefined && each !== null,

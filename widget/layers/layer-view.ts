@@ -19,7 +19,7 @@ import { ObjectsLayer } from "./objects-layer.js";
 import { rasterDrawing } from "./raster/drawing.js";
 import { vectorDrawing } from "./vectors/drawing.js";
 
-export interface LayerPlan {
+interface LayerPlan {
   wanted: WantedTile[];
   /** Whether something is there for every part of the view. */
   covered: boolean;

@@ -8,7 +8,7 @@ import { IndexPass, type Viewport } from "./index-pass.js";
 import paintFragment from "./paint-objects.frag.glsl";
 import paintVertex from "./paint-objects.vert.glsl";
 
-export interface ObjectsFrame extends Lens {
+interface ObjectsFrame extends Lens {
   drawing: Drawing;
   objectPaints: ObjectPaints;
   /** From `paintsFor`. */

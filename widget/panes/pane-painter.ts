@@ -7,7 +7,7 @@ import { planImage } from "../stage/image-view.js";
 import type { TileCache, WantedTile } from "../tiles/tile-cache.js";
 import { contentOf, type PlacedPane } from "./pane-view.js";
 
-export interface PanePlan {
+interface PanePlan {
   /** Lists of tiles, each from the centre outwards, with an entry for each cell. */
   wanted: WantedTile[][][];
   backdrop: WantedTile[];

@@ -8,7 +8,7 @@ import { type Cell, cellKey, TileGrid } from "../tiles/tile-grid.js";
 import { imageTile } from "../tiles/tile-requests.js";
 import type { ImageTile } from "./image-tiles.js";
 
-export interface ImagePlan {
+interface ImagePlan {
   /** A list for each cell in view, from the centre outwards. */
   wanted: WantedTile[][];
   /** The whole image at its coarsest, which fills in while a pan or zoom is loading. */

@@ -1,7 +1,7 @@
 import { Deck, type Layer, OrthographicView } from "@deck.gl/core";
 import type { PanePlace } from "../../src/viewer/panes/arrange.js";
 
-export interface SurfaceEvents {
+interface SurfaceEvents {
   onReady(): void;
   /** The browser took the context away. This surface is finished. */
   onLost(): void;

@@ -23,7 +23,7 @@ import { checkPlanes } from "./fit.js";
 import type { ObjectsOptions, StatisticsOptions } from "./regions.js";
 import { removeRois } from "./remove.js";
 
-export class RoiAccess {
+class RoiAccess {
   readonly type = "roi";
   readonly id: number;
   readonly catalog: Catalog;

@@ -36,7 +36,7 @@ export interface TableOutput
 }
 
 /** What both a module and a call of `run` can set. The call overrules the module. */
-export interface RunSettings {
+interface RunSettings {
   /** Names the results. Another name keeps those of other parameters beside them. */
   name?: string;
   /** By name or by index, in the order in which the program gets them. By default all. */

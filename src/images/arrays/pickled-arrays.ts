@@ -5,7 +5,7 @@ import { byteLengthOf, type NumpyLayout } from "./numpy-layout.js";
 import { Call, parsePickle } from "./pickle.js";
 import { storedTypeOf } from "./stored-type.js";
 
-export interface PickledArray extends NumpyLayout {
+interface PickledArray extends NumpyLayout {
   name: string;
   /** Where its bytes start in the pickle. */
   offset: number;

@@ -6,7 +6,7 @@ import { wasmDecoder } from "./wasm-decoder.js";
 export const CODESTREAM_MAGIC = "\xff\x4f\xff\x51";
 export const JP2_MAGIC = "\0\0\0\x0cjP  ";
 
-export interface Jpeg2000Frame {
+interface Jpeg2000Frame {
   width: number;
   height: number;
   components: number;

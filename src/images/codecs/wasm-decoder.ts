@@ -1,7 +1,7 @@
 import { bytesOf } from "../pixel-arrays.js";
 
 /** What Cornerstone's builds of libjpeg-turbo and OpenJPEG have in common. */
-export interface Decoder {
+interface Decoder {
   getEncodedBuffer(length: number): Uint8Array;
   decode(): void;
   getDecodedBuffer(): ArrayBufferView;

@@ -9,7 +9,7 @@ import type { Calibration, PixelSource } from "../pixel-source.js";
 /** A record starts with x, y and z. */
 export const POSITION_VALUES = 3;
 
-export interface Acquisition {
+interface Acquisition {
   path: string;
   width: number;
   height: number;

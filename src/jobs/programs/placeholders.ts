@@ -1,10 +1,8 @@
 /** `{name}`, or `{{name}}` for those very characters. Other braces, as in JSON or awk, are plain text. */
 const PLACEHOLDER = /\{\{([A-Za-z_]\w*)\}\}|\{([A-Za-z_]\w*)\}/g;
 
-/** Those that stand for a file or a folder which is made for a job. */
-export const SCRATCH = ["image", "mask", "table", "roi", "out"] as const;
 /** In a run for a dataset, an argument with one of these is repeated for each image. */
-export const OF_IMAGE = [
+const OF_IMAGE = [
   ...["image", "path", "mask", "name", "stem", "id", "dtype", "channel", "c", "z", "t", "x", "y"],
   ...["sizeX", "sizeY", "sizeZ", "sizeC", "sizeT", "pixelSizeX", "pixelSizeY", "pixelSizeZ"],
 ];

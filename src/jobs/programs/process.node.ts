@@ -4,7 +4,7 @@ import { messageOf } from "../../common/errors.js";
 import { abortable } from "../../common/task.js";
 import type { Failure } from "./job.js";
 
-export interface Call {
+interface Call {
   command: string[];
   folder: string;
   env: Record<string, string>;

@@ -9,7 +9,7 @@ export const ANCHORS = ["centroid", "box corner", "box centre"] as const;
 export type Anchor = (typeof ANCHORS)[number];
 
 /** One object, in the image's pixels, with the corner of the first pixel at 0. */
-export interface ObjectFacts extends Bounds {
+interface ObjectFacts extends Bounds {
   x: number;
   y: number;
   /** In its mask's own pixels. */

@@ -10,7 +10,7 @@ import type { KnownObjects } from "./known-objects.js";
 import { isKnown, positionsBy, type Reading, shifted } from "./readings.js";
 import { beyondChance, middle, NEARLY_ALL } from "./statistics.js";
 
-export interface PositionMatch {
+interface PositionMatch {
   reading: Reading;
   /** The id of each row that has an object. */
   ids: Map<number, ObjectId>;

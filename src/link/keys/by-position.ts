@@ -14,7 +14,7 @@ import { type Key, keyByColumn, keyByPosition, sameIds } from "./key.js";
 import { sampledColumns } from "./objections.js";
 import { capitalized, numericColumns } from "./support.js";
 
-export interface ByPosition {
+interface ByPosition {
   key: Key;
   count: number;
   evidence: string;

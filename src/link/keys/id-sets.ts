@@ -9,7 +9,7 @@ import { type Key, keyByColumn, keyName } from "./key.js";
 /** So many ids do not all lie one off by accident. */
 const MANY = 8;
 
-export interface IdSet {
+interface IdSet {
   /** How many different ids the rows have, and how many of those the mask has. */
   count: number;
   inMask: number;

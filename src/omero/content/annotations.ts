@@ -10,7 +10,7 @@ import { groupBy } from "../remote.js";
 import { isPartOfRoi } from "./rois.js";
 
 export const ANNOTATION_KINDS = ["tag", "map"] as const;
-export type AnnotationKind = (typeof ANNOTATION_KINDS)[number];
+type AnnotationKind = (typeof ANNOTATION_KINDS)[number];
 
 /** The web client lets people edit only maps in this namespace, so a map that has none is given it. */
 export const CLIENT_NAMESPACE = "openmicroscopy.org/omero/client/mapAnnotation";

@@ -55,7 +55,7 @@ export function localTables(records: Records, parent: ObjectRef): LocalTable[] {
 }
 
 /** The server hashes a table's file whenever it was written, so a change shows without reading it. */
-export function remoteTables(links: readonly RemoteLink[]): RemoteTable[] {
+function remoteTables(links: readonly RemoteLink[]): RemoteTable[] {
   const tables = links.flatMap((link) => {
     const { id, file, namespace } = link.annotation;
     if (!file || (file.mimetype ? file.mimetype.toLowerCase() !== MIMETYPE : namespace !== BULK_NAMESPACE))

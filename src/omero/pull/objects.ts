@@ -21,7 +21,7 @@ import type { OmeroChange } from "../report.js";
 import type { Pull } from "./pull.js";
 import type { Node } from "./tree.js";
 
-export interface Fetched {
+interface Fetched {
   nodes: readonly Node[];
   groups: Map<number, Group>;
   /** By the server's ids of the images. */

@@ -17,7 +17,7 @@ const MOST_CHARACTERS = 20_000;
 const COMPARISONS: (Comparison | "=")[] = ["<", "<=", "==", "=", "!=", ">=", ">"];
 
 /** What the parser needs to know of a table's names. */
-export interface Vocabulary {
+interface Vocabulary {
   /** Whether a column or a variable has this name. */
   has(name: string): boolean;
   bareName: BareName;

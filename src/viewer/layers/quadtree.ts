@@ -21,7 +21,7 @@ export interface Located {
   reachY?(object: number): number;
 }
 
-export function boundsOfObjects(objects: Uint32Array, { x, y, reachX, reachY }: Located): Bounds {
+function boundsOfObjects(objects: Uint32Array, { x, y, reachX, reachY }: Located): Bounds {
   let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
   for (let at = 0; at < objects.length; at++) {
     const object = objects[at] as number;

@@ -4,7 +4,7 @@ import type { Camera } from "../state/settings.js";
 import type { SectionAxes, Stack } from "./section-grid.js";
 
 /** In pixels of the screen. */
-export const PANE_GAP = 2;
+const PANE_GAP = 2;
 /** The least and the most of the shorter side that a section takes. */
 const SECTION_SHARE = [0.2, 0.45] as const;
 

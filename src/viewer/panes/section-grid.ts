@@ -22,7 +22,7 @@ export interface Stack {
   zStep?: number | undefined;
 }
 
-export interface SectionGrid {
+interface SectionGrid {
   levels: Extent[];
   scale: { x: number; y: number };
   /** How many pixels of level 0 a plane takes. With several, no plane is lost at the coarser levels. */

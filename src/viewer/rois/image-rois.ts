@@ -12,7 +12,7 @@ import { OWN_STYLE, type RoiPage, type ShapeStyle } from "./page-format.js";
 /** ROIs go to the page by ranges of ids, so an edit sends one range again and not all. */
 const IDS_A_PAGE = 4096;
 
-export interface RoiRange {
+interface RoiRange {
   rois: StoredRoi[];
   /** In the same order. */
   summaries: RoiSummary[];

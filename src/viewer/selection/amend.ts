@@ -6,7 +6,7 @@ import { withClause } from "./clauses.js";
 import { idsAt, isAt, objectSet, type SetPlace } from "./object-sets.js";
 
 /** The objects at one place, or with no place ROIs. */
-export interface Members {
+interface Members {
   place: SetPlace | undefined;
   ids: Iterable<AnyId>;
 }

@@ -24,7 +24,7 @@ export type Changed = Partial<Settings & { camera: Camera }>;
 export type Change = (frame: Frame, signal?: AbortSignal) => Changed | Promise<Changed>;
 
 /** Runs after each turn of two viewers, of which `from` is the nearer to that turn. Tells whether it changed one. */
-export type Pass = (from: ViewerModel) => Promise<boolean>;
+type Pass = (from: ViewerModel) => Promise<boolean>;
 
 /** A viewer's state. Changes take turns, and one that fails or is interrupted changes nothing. */
 export class ViewerModel {

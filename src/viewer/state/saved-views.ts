@@ -39,7 +39,7 @@ const KEYS = [
   "projection",
 ];
 
-export function viewOf(frame: Frame, camera: Camera): SavedView {
+function viewOf(frame: Frame, camera: Camera): SavedView {
   const { settings, active, scene } = frame;
   const { style, clauses, color, plots, sort, plate, link } = active.settings;
   return structuredClone({

@@ -105,7 +105,7 @@ export function useServer() {
   return omero;
 }
 
-export type Omero = ReturnType<typeof useServer>;
+type Omero = ReturnType<typeof useServer>;
 
 /** What lab_member.py puts in a pixel. */
 export const pixel = (x: number, y: number, { c = 0, z = 0, t = 0 } = {}) =>

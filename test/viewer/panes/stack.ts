@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { python } from "../../support/python.js";
 
-export type Rgb = number[];
+type Rgb = number[];
 type Pictures = "a" | "b" | "max" | "max3to6" | "mean3to6" | "xzAt17" | "yzAt45";
 
 interface Truth extends Record<Pictures, Rgb[][]> {
@@ -15,7 +15,7 @@ export const Z_STEP = 2.5;
 export const WHITE = [255, 255, 255];
 export const BLACK = [0, 0, 0];
 /** With these, a pixel's colour is its three values. */
-export const CHANNELS = Object.entries({ R: "#ff0000", G: "#00ff00", B: "#0000ff" }).map(([name, color]) => ({
+const CHANNELS = Object.entries({ R: "#ff0000", G: "#00ff00", B: "#0000ff" }).map(([name, color]) => ({
   name,
   color,
   contrast: [0, 255] as [number, number],

@@ -11,7 +11,7 @@ import { namedVector, tableOfVectors } from "../typed-columns.js";
 import { geometryOfWkb } from "../wkb.js";
 import { openParquet, vectorsOf } from "./read.js";
 
-export interface ShapeTable {
+interface ShapeTable {
   /** The other columns, with a row for each geometry. */
   table: LoadedTable;
   /** The column that holds pandas' index, by which SpatialData knows a shape. Without one, it counts the rows. */

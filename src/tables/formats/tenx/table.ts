@@ -5,7 +5,7 @@ import { type Matrix, matrixColumns } from "../matrix/columns.js";
 import { namedVector, tableOfVectors } from "../typed-columns.js";
 
 /** A gene, a protein or a control. The oldest files give no type. */
-export interface Feature {
+interface Feature {
   id: string;
   name: string;
   type: string | undefined;

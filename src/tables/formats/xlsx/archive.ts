@@ -6,7 +6,7 @@ import { openZip } from "../../../storage/zip.js";
 
 const STEP_BYTES = 2 ** 18;
 
-export type Attributes = Record<string, string | undefined>;
+type Attributes = Record<string, string | undefined>;
 
 /** Hears of each element, named without its namespace prefix. `text` is what stands just before its end. */
 export interface XmlVisitor {

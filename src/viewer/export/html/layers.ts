@@ -17,7 +17,7 @@ import { IMAGE_COLUMN, imageLabel, imageLink, maskNameOf, type PackedImage } fro
 import type { RoiNumbers } from "./rois.js";
 import type { PackedTable, SharedTable } from "./tables.js";
 
-export interface Sharing {
+interface Sharing {
   images: PackedImage[];
   rois: RoiNumbers;
   /** Gets a table for each layer of shapes. */

@@ -37,7 +37,7 @@ function addShape(builder: ShapeSetBuilder, shape: Shape): void {
 }
 
 /** The image's ROIs as a layer. Those of other timepoints count, and have nothing to draw. */
-export class RoiObjects extends ShapeObjects {
+class RoiObjects extends ShapeObjects {
   override readonly noun = "ROI";
   override readonly ownColors: Coloring;
   readonly place = undefined;
