@@ -47,9 +47,6 @@ function unlessDone({ title, stamp, files = [], facts = [], advice }, work) {
   writeFileSync(path, digest);
 }
 
-/** The package runs on Python 3.10. The tests and benchmarks also need zarr 3, which does not. */
-const GROUPS_FOR_3_10 = ["notebook", "omero"];
-
 /**
  * @param {string} program
  * @param {number} minor
@@ -83,7 +80,8 @@ function createEnvironment(folder, minor) {
  */
 export function installGroup(group, folder) {
   const program = join(root, folder, PROGRAMS, "python");
-  const minor = GROUPS_FOR_3_10.includes(group) ? 10 : 11;
+  // The package runs on Python 3.10. The tests and benchmarks also need zarr 3, which does not.
+  const minor = group === "notebook" ? 10 : 11;
   if (!isPython(program, minor, "sys, pip")) createEnvironment(folder, minor);
 
   unlessDone(
@@ -107,7 +105,7 @@ export function installGroup(group, folder) {
  */
 export function setUpOmero() {
   const folder = ".cache/omero";
-  const packages = ["python=3.10", "zeroc-ice=3.6.5", "openssl", "pip"];
+  const packages = ["python=3.11", "zeroc-ice=3.6.5", "openssl", "pip"];
   unlessDone(
     {
       title: "Installing Ice from conda-forge",
