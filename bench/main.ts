@@ -7,6 +7,7 @@ import { attempts } from "./lib/steal.js";
 import { acquire, acquireView } from "./suites/acquire.js";
 import { importing, rois, tagging } from "./suites/catalog.js";
 import { firstView } from "./suites/first-view.js";
+import { overview, read } from "./suites/flat-slide.js";
 import { frames, panes } from "./suites/frames.js";
 import { highlight } from "./suites/highlight.js";
 import { layers } from "./suites/layers.js";
@@ -20,6 +21,8 @@ import { study } from "./suites/study.js";
 import { filter, load } from "./suites/tables.js";
 
 const SUITES: Record<string, (plan: Plan) => Promise<void>> = {
+  overview,
+  read,
   filter,
   load,
   measure,
