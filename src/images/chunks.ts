@@ -2,6 +2,7 @@ import { mapFew } from "../common/async.js";
 import { FileError } from "../common/errors.js";
 import { SharedCache } from "../common/shared-cache.js";
 import { breathe } from "../common/task.js";
+import { decodingThreads } from "./codecs/threads.js";
 import { CONVERT } from "./failures.js";
 import { copyOverlap, type Rectangle, type Strided } from "./pixel-arrays.js";
 import { ARRAY_OF, type PixelArray, type PixelType } from "./pixel-source.js";
@@ -18,6 +19,11 @@ export function checkChunkSize(path: string, bytes: number): void {
   if (bytes <= MAX_CHUNK_BYTES) return;
   const size = `${(bytes / 2 ** 30).toFixed(1)} GiB`;
   throw new FileError(path, `stores ${size} of pixels in one piece, and the limit is 1 GiB. ${CONVERT}`);
+}
+
+/** Enough to keep every thread busy, and to hide the latency of a disk or a server. */
+export function chunksAtOnce(): number {
+  return Math.max(8, 2 * decodingThreads);
 }
 
 /** The cells of a grid that a rectangle lies on, row by row. */
@@ -38,10 +44,11 @@ export async function readChunks(
   signal?: AbortSignal,
 ): Promise<PixelArray> {
   const result = new ARRAY_OF[dtype](area.width * area.height);
-  await mapFew(cellsOf(area, { width, height }), async ([column, row]) => {
+  const copy = async ([column, row]: [number, number]): Promise<void> => {
     await breathe(signal);
     const chunk = await load(column, row);
     if (chunk) copyOverlap(chunk, { x: column * width, y: row * height, width, height }, result, area);
-  });
+  };
+  await mapFew(cellsOf(area, { width, height }), copy, chunksAtOnce());
   return result;
 }

@@ -2,7 +2,8 @@
 import { viewOf } from "../pixel-arrays.js";
 import { inflate } from "./deflate.js";
 import { decodeBloscLz, decodeLz4 } from "./lz.js";
-import { decodeZstd } from "./zstd.js";
+import { threaded } from "./threads.js";
+import { loadZstd } from "./zstd.js";
 
 const HEADER_BYTES = 16;
 const FLAG = { SHUFFLED: 1, STORED: 2, BIT_SHUFFLED: 4, UNSPLIT: 16 };
@@ -17,7 +18,7 @@ const DECODERS: Record<number, Decoder> = {
   0: decodeBloscLz,
   1: decodeLz4,
   3: (bytes, size) => inflate(bytes, size, size),
-  4: decodeZstd,
+  4: async (bytes, size) => (await loadZstd())(bytes, size),
 };
 
 /** `block` holds the first byte of every element, then the second, and so on. */
@@ -85,8 +86,7 @@ function unshuffleBits(block: Uint8Array, output: Uint8Array, elementBytes: numb
   }
 }
 
-/** Decodes a Blosc 1 frame of at most `limit` bytes. */
-export async function decodeBlosc(bytes: Uint8Array, limit: number): Promise<Uint8Array> {
+async function decodeFrame(bytes: Uint8Array, limit: number): Promise<Uint8Array> {
   const view = viewOf(bytes);
   if (bytes.length < HEADER_BYTES || view.getUint32(12, true) > bytes.length)
     throw new Error("it is shorter than its header says");
@@ -128,3 +128,6 @@ export async function decodeBlosc(bytes: Uint8Array, limit: number): Promise<Uin
   }
   return output;
 }
+
+/** Decodes a Blosc 1 frame of at most so many bytes. */
+export const decodeBlosc = threaded("blosc", decodeFrame);

@@ -1,5 +1,6 @@
 import { hasMagic, joinBytes } from "../../common/bytes.js";
 import { viewOf } from "../pixel-arrays.js";
+import { threaded } from "./threads.js";
 import { wasmDecoder } from "./wasm-decoder.js";
 
 interface JpegFrame {
@@ -37,9 +38,9 @@ const UNTRANSFORMED = Uint8Array.of(
 /** The library's own limit. */
 const MOST_BYTES = 512 * 2 ** 20;
 
-const decode = wasmDecoder(
-  () => import("@cornerstonejs/codec-libjpeg-turbo-8bit/decodewasmjs"),
-  "JPEGDecoder",
+export const decodeJpegStream = threaded(
+  "jpeg",
+  wasmDecoder(() => import("@cornerstonejs/codec-libjpeg-turbo-8bit/decodewasmjs"), "JPEGDecoder"),
 );
 
 function unsupportedKind(
@@ -86,5 +87,5 @@ export async function decodeJpeg(bytes: Uint8Array, frame: JpegFrame): Promise<U
   // The library takes three components for YCbCr, unless Adobe's marker says otherwise.
   const isUnmarked = frame.plainRgb && frame.components === 3;
   const stream = isUnmarked ? joinBytes([bytes.subarray(0, 2), UNTRANSFORMED, bytes.subarray(2)]) : bytes;
-  return decode(stream, pixels * frame.components);
+  return decodeJpegStream(stream, pixels * frame.components);
 }

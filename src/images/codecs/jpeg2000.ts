@@ -1,6 +1,7 @@
 import { hasMagic } from "../../common/bytes.js";
 import { viewOf } from "../pixel-arrays.js";
 import type { PixelType } from "../pixel-source.js";
+import { threaded } from "./threads.js";
 import { wasmDecoder } from "./wasm-decoder.js";
 
 export const CODESTREAM_MAGIC = "\xff\x4f\xff\x51";
@@ -62,24 +63,16 @@ export function jpeg2000Frame(bytes: Uint8Array): Jpeg2000Frame | undefined {
   };
 }
 
-/** Decodes on the thread that calls it. */
-export const decodeHere = wasmDecoder(
-  () => import("@cornerstonejs/codec-openjpeg/decodewasmjs"),
-  "J2KDecoder",
+export const decodeJpeg2000Stream = threaded(
+  "jpeg2000",
+  wasmDecoder(() => import("@cornerstonejs/codec-openjpeg/decodewasmjs"), "J2KDecoder"),
 );
-
-let decode = decodeHere;
-
-/** Lets a platform decode on other threads, since a large tile takes a good part of a second. */
-export function setJpeg2000Decoder(elsewhere: typeof decodeHere): void {
-  decode = elsewhere;
-}
 
 /** Gives `frame.components` samples a pixel, little-endian. */
 export async function decodeJpeg2000(bytes: Uint8Array, frame: Jpeg2000Frame): Promise<Uint8Array> {
   const { width, height, components, dtype, tiles } = frame;
   if (!(tiles * TILE_BYTES <= bytes.length)) throw new Error("it is too short for its size");
-  return decode(bytes, width * height * components * (dtype.endsWith("16") ? 2 : 1));
+  return decodeJpeg2000Stream(bytes, width * height * components * (dtype.endsWith("16") ? 2 : 1));
 }
 
 /** In place, by the formulas of JPEG. */

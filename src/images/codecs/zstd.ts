@@ -1,4 +1,5 @@
 import { lazy } from "../../common/async.js";
+import { threaded } from "./threads.js";
 
 /** The decoder's memory holds the input and the output at once, and it does not notice when they do not fit. */
 const MAX_HEAP_BYTES = 2 ** 31 - 2 ** 24;
@@ -21,6 +22,4 @@ export const loadZstd = lazy(async () => {
   };
 });
 
-export async function decodeZstd(bytes: Uint8Array, limit: number): Promise<Uint8Array> {
-  return (await loadZstd())(bytes, limit);
-}
+export const decodeZstd = threaded("zstd", async (bytes, limit) => (await loadZstd())(bytes, limit));

@@ -75,7 +75,7 @@ const jpeg2000: Decoder = async (bytes, size, page) => {
 
 const DECODERS: Record<number, Decoder> = {
   [COMPRESSION.NONE]: (bytes) => bytes,
-  [COMPRESSION.LZW]: decodeLzw,
+  [COMPRESSION.LZW]: (bytes, size) => decodeLzw(bytes, size),
   [COMPRESSION.JPEG]: jpeg,
   [COMPRESSION.DEFLATE]: deflate,
   ...Object.fromEntries(JPEG_2000.map((code) => [code, jpeg2000])),

@@ -1,10 +1,11 @@
 import { mapFew } from "../../common/async.js";
-import { checkChunkSize, decodedChunks, readChunks } from "../chunks.js";
+import { breathe } from "../../common/task.js";
+import { cellsOf, checkChunkSize, chunksAtOnce, decodedChunks, readChunks } from "../chunks.js";
 import { undoDifferencing, undoFloatPrediction } from "../codecs/predictors.js";
 import { aligned, swapBytes, toPixels, unpackBits } from "../codecs/samples.js";
 import { decoding } from "../failures.js";
-import { type Rectangle, rowMajor } from "../pixel-arrays.js";
-import type { Level, PixelArray } from "../pixel-source.js";
+import { copyOverlap, type Rectangle, rowMajor } from "../pixel-arrays.js";
+import { ARRAY_OF, type Level, type PixelArray } from "../pixel-source.js";
 import { TILE_SIZE } from "../pyramid.js";
 import { decompress } from "./compressions.js";
 import { isRaw, type Page, pixelTypeOf } from "./page.js";
@@ -19,6 +20,8 @@ interface Piece {
   offset: number;
   length: number;
   size: number;
+  /** Its first row. */
+  top: number;
 }
 
 export function chunkOf(page: Page): Level["chunk"] {
@@ -49,7 +52,7 @@ async function piecesOf(
     const size = taken * rowBytes;
     const last = pieces.at(-1);
     if (isRaw(page) && last && last.offset + last.length === offset) last.size = last.length += size;
-    else pieces.push({ offset, length: isRaw(page) ? size : (lengths[index] as number), size });
+    else pieces.push({ offset, length: isRaw(page) ? size : (lengths[index] as number), size, top: y });
     y += taken;
   }
   return pieces;
@@ -112,47 +115,60 @@ function samplesOf(page: Page, decoded: Uint8Array, rows: number): PixelArray {
   return toPixels(bytes, pixelTypeOf(page));
 }
 
-/** Whether an area is several whole tiles, and more than a viewer asks for: part of a pass over the image. */
+/** Whether an area is whole tiles or bands, and more than a viewer asks for: part of a pass over the image. */
 function isSweep(page: Page, { x, y, width, height }: Rectangle): boolean {
   const fits = (from: number, length: number, step: number, limit: number) =>
     from % step === 0 && (length % step === 0 || from + length === limit);
+  const chunk = chunkOf(page);
   return (
-    page.tiled &&
-    width * height > Math.max(TILE_SIZE ** 2, page.segmentWidth * page.segmentHeight) &&
-    fits(x, width, page.segmentWidth, page.width) &&
-    fits(y, height, page.segmentHeight, page.height)
+    (page.tiled ? width * height > TILE_SIZE ** 2 : height > TILE_SIZE) &&
+    fits(x, width, chunk.width, page.width) &&
+    fits(y, height, chunk.height, page.height)
   );
 }
 
 /**
- * Reads the tiles of an area a row at a time, and past the cache: a pass needs none of them twice, and would
- * only push out what is on screen.
+ * Reads an area a row of tiles or a band of strips at a time, and past the cache: a pass needs none of them twice,
+ * and would only push out what is on screen.
  */
-function sweep(page: Page, plane: number, area: Rectangle, signal?: AbortSignal): Promise<PixelArray> {
+async function sweep(page: Page, plane: number, area: Rectangle, signal?: AbortSignal): Promise<PixelArray> {
   const chunk = chunkOf(page);
-  const firstColumn = area.x / chunk.width;
-  const columns = Array.from({ length: Math.ceil(area.width / chunk.width) }, (_, at) => firstColumn + at);
   const heightOf = (row: number) => Math.min(chunk.height, page.height - row * chunk.height);
+  const cells = cellsOf(area, chunk);
+  const [firstColumn] = cells[0] as [number, number];
+  if (cells.length === 1 && area.width === chunk.width) {
+    const pixels = await readRows(page, plane, firstColumn, area.y, area.height, signal);
+    if (pixels.length > 0) return pixels;
+  }
+  const columns = Array.from({ length: Math.ceil(area.width / chunk.width) }, (_, at) => firstColumn + at);
   const fetchRow = async (row: number) => {
     const ofColumn = (column: number) => piecesOf(page, plane, column, row * chunk.height, heightOf(row));
-    const pieces = (await Promise.all(columns.map(ofColumn))).flat();
-    const stored = pieces.filter(({ length }) => length > 0);
+    const pieces = await Promise.all(columns.map(ofColumn));
+    const stored = pieces.flat().filter(({ length }) => length > 0);
     // Equal tiles may share their bytes, which decoding changes in place.
     const apart = stored.length > 0 && new Set(stored.map(({ offset }) => offset)).size === stored.length;
     const alone: Fetch = ({ offset, length }) => page.file.read(offset, length, signal);
     return { pieces, fetch: apart ? await fetchOf(page, stored, signal) : alone };
   };
   const rows = new Map<number, ReturnType<typeof fetchRow>>();
-  const load = async (column: number, row: number) => {
+  const result = new ARRAY_OF[pixelTypeOf(page)](area.width * area.height);
+  const copy = async ([column, row]: [number, number]): Promise<void> => {
     const fetched = rows.get(row) ?? fetchRow(row);
     rows.set(row, fetched);
     const { pieces, fetch } = await fetched;
     if (column === columns.at(-1)) rows.delete(row);
-    const piece = pieces[column - firstColumn] as Piece;
-    if (piece.length === 0) return undefined;
-    return rowMajor(samplesOf(page, await decodePieces(page, [piece], fetch), heightOf(row)), chunk.width);
+    await breathe(signal);
+    const own = pieces[column - firstColumn] as Piece[];
+    if (own[0]?.length === 0) return;
+    await mapFew(own, async (piece) => {
+      const height = piece.size / page.rowBytes;
+      const pixels = samplesOf(page, await decodePieces(page, [piece], fetch), height);
+      const place = { x: column * chunk.width, y: piece.top, width: chunk.width, height };
+      copyOverlap(rowMajor(pixels, chunk.width), place, result, area);
+    });
   };
-  return readChunks(area, pixelTypeOf(page), chunk, load, signal);
+  await mapFew(cells, copy, chunksAtOnce());
+  return result;
 }
 
 export function readPixels(

@@ -1,10 +1,9 @@
-import { parentPort, workerData } from "node:worker_threads";
+import { workerData } from "node:worker_threads";
+import { serveThread } from "../../../common/thread-pool.node.js";
 import { type Plan, parseBlock } from "./block.js";
+import type { Parsed } from "./blocks.js";
 
-parentPort?.on("message", (bytes: Uint8Array) => {
+serveThread<Uint8Array, Parsed>(async (bytes) => {
   const block = parseBlock(bytes, workerData as Plan);
-  const buffers = [bytes, block.numbers, block.text, block.offsets].map(
-    ({ buffer }) => buffer as ArrayBuffer,
-  );
-  parentPort?.postMessage({ bytes, block }, buffers);
+  return [{ bytes, block }, [bytes, block.numbers, block.text, block.offsets].map(({ buffer }) => buffer)];
 });
