@@ -26,8 +26,8 @@ const everyTest = {
   testTimeout: 120_000,
   hookTimeout: 180_000,
   expect: { requireAssertions: true, poll: { timeout: 60_000, interval: 100 } },
-  // No test may ask a cloud's metadata service for credentials.
-  env: { AWS_EC2_METADATA_DISABLED: "true" },
+  // No test may ask a cloud's metadata service for credentials, or leave anything in the user's cache.
+  env: { AWS_EC2_METADATA_DISABLED: "true", CYTOLENS_CACHE_SIZE: "0" },
 };
 
 export default defineConfig({

@@ -2,6 +2,7 @@ import { CytolensError } from "../common/errors.js";
 import { serialOf } from "../common/serial.js";
 import { warn } from "../common/task.js";
 import type { PixelSource } from "../images/pixel-source.js";
+import { allowCaching } from "../storage/cache.js";
 import type { Records } from "../storage/store.js";
 import { ObjectAccess } from "./catalog-object.js";
 import { correctionNote, imageCorrections, isOutdated } from "./corrections.js";
@@ -80,15 +81,22 @@ export class ImageAccess extends ObjectAccess<"image"> {
         withOverrides(await this.catalog.workflows.omeroPixels(this.catalog, record, source), record),
       );
     }
-    const { own, shown } = await sources.open(source, this.owner, key, async (series, changed) => {
-      const own = await inTimeWith(record, await series.pixels(), async () => {
-        const { file } = await sources.read((await sources.locate(source)).path, source, () => source);
-        return file.series.find(({ key }) => key === source.series)?.pixels();
-      });
-      const change = shapeChange(record, own);
-      if (change) throw changed(change);
-      return { own, shown: withOverrides(own, record) };
-    });
+    const { own, shown } = await sources.open(
+      source,
+      this.owner,
+      key,
+      async (series, changed, { origin }) => {
+        const own = await inTimeWith(record, await series.pixels(), async () => {
+          const { file } = await sources.read((await sources.locate(source)).path, source, () => source);
+          return file.series.find(({ key }) => key === source.series)?.pixels();
+        });
+        const change = shapeChange(record, own);
+        if (change) throw changed(change);
+        const shown = withOverrides(own, record);
+        allowCaching(shown, origin, "image", size);
+        return { own, shown };
+      },
+    );
     if (!this.#reading && isOutdated(record)) {
       this.#reading = describePixels(own);
       const note = correctionNote(imageCorrections(record, { ...own, ...this.#reading }));

@@ -107,10 +107,15 @@ export class Image extends CatalogObject<"image"> {
     const { sources } = await this[internals].refreshed();
     const { source } = this[internals].record;
     if (source.kind !== "file") return {};
-    const read = await sources.open(source, this[internals].owner, "metadata", async (series, _, file) => ({
-      ...(await file.metadata()),
-      ...(await series.metadata()),
-    }));
+    const read = await sources.open(
+      source,
+      this[internals].owner,
+      "metadata",
+      async (series, _, { file }) => ({
+        ...(await file.metadata()),
+        ...(await series.metadata()),
+      }),
+    );
     return { ...read };
   }
 

@@ -3,10 +3,11 @@ import { warn } from "../common/task.js";
 import type { PixelSource } from "../images/pixel-source.js";
 import { withComponents } from "../masks/components.js";
 import type { PlacedMask } from "../masks/placement.js";
-import { maskPixels } from "../masks/reading.js";
+import { maskPixels, readingOf } from "../masks/reading.js";
 import { resampled } from "../masks/resampling.js";
 import { doubtOfValues, sampleClasses } from "../masks/sampled-values.js";
 import { maskShapesVersion } from "../rois/records.js";
+import { allowCaching, type CacheOrigin } from "../storage/cache.js";
 import { correctionNote, isOutdated, maskCorrections } from "./corrections.js";
 import type { ImageAccess } from "./image-access.js";
 import { shapeChange } from "./image-records.js";
@@ -41,10 +42,18 @@ function openPixels(
   const { source } = record;
   const key = ["mask", reading, image.size, image.calibration];
   const owner = { what: `the mask "${name}" of "${image.name}"`, relink: "mask.relink" };
-  const layUnchanged = (pixels: PixelSource, changed: (how: string) => Error) => {
+  const layUnchanged = (
+    pixels: PixelSource,
+    changed: (how: string) => Error,
+    origin: CacheOrigin | undefined,
+  ) => {
     const change = shapeChange(record, pixels);
     if (change) throw changed(change);
-    return laidOn(image, record, pixels);
+    const opened = laidOn(image, record, pixels);
+    const { source: shown, resampling } = opened.placed;
+    const labels = source.kind === "labels" && source.name;
+    allowCaching(shown, origin, "mask", labels, readingOf(record), record.components, resampling, shown.size);
+    return opened;
   };
 
   if (source.kind === "memory") {
@@ -58,15 +67,15 @@ function openPixels(
     });
   }
   if (source.kind === "file") {
-    return sources.open(source, owner, key, async (series, changed) =>
-      layUnchanged(maskPixels(await series.pixels(), record, record.fileName), changed),
+    return sources.open(source, owner, key, async (series, changed, { origin }) =>
+      layUnchanged(maskPixels(await series.pixels(), record, record.fileName), changed, origin),
     );
   }
   if (image.source.kind !== "file") throw new InputError(`"${image.name}" has no file to hold labels.`);
-  return sources.open(image.source, imageOwner, key, async (series, changed): Promise<Opened> => {
+  return sources.open(image.source, imageOwner, key, async (series, changed, { origin }): Promise<Opened> => {
     const labels = (await series.labels?.())?.find((each) => each.name === source.name);
     if (!labels) throw changed(`it has no labels "${source.name}"`);
-    const { stored, placed } = layUnchanged(await labels.pixels(), changed);
+    const { stored, placed } = layUnchanged(await labels.pixels(), changed, origin);
     // They describe values, and components have other ids.
     if (record.components) return { stored, placed };
     const { colors, properties } = labels;

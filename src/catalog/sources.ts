@@ -4,9 +4,10 @@ import { abortable, currentSignal, detached, warn } from "../common/task.js";
 import { naturalOrder } from "../common/words.js";
 import { withAxes } from "../images/axes/with-axes.js";
 import { EDITION, FIRST_EDITION } from "../images/editions.js";
-import { openImageFile } from "../images/open.js";
+import { hasRegisteredReader, openImageFile } from "../images/open.js";
 import type { PixelSource } from "../images/pixel-source.js";
 import type { ImageFile, Series } from "../images/reader.js";
+import type { CacheOrigin } from "../storage/cache.js";
 import type { FileInfo, Files } from "../storage/files.js";
 import { isUrl } from "../storage/http-urls.js";
 import type { LoginOptions, Logins } from "../storage/logins.js";
@@ -30,6 +31,12 @@ interface Located {
   /** Differs whenever what is at the path may have. */
   version: string;
   holder?: Holder;
+}
+
+interface OpenedFile {
+  file: ImageFile;
+  /** Absent where the content cannot be vouched for: on a server, or behind a reader that a user may change. */
+  origin: CacheOrigin | undefined;
 }
 
 export function editionOf({ edition = FIRST_EDITION }: FileSource): number {
@@ -57,7 +64,7 @@ function withLoginAdvice(error: unknown): never {
 
 /** Turns files into what the records say of them, and records back into pixels. */
 export class Sources {
-  readonly #openFiles = new LRUCache<string, Promise<ImageFile>>({ max: MOST_OPEN_FILES });
+  readonly #openFiles = new LRUCache<string, Promise<OpenedFile>>({ max: MOST_OPEN_FILES });
   readonly #opened = new LRUCache<string, Promise<object>>({ max: MOST_OPEN_IMAGES });
   readonly #inMemory = new Map<string, PixelSource>();
   readonly #tokens = new WeakMap<PixelSource, string>();
@@ -171,7 +178,7 @@ export class Sources {
     source: FileSource,
     owner: SourceOwner,
     key: unknown,
-    use: (series: Series, changed: (how: string) => FileError, file: ImageFile) => Promise<T>,
+    use: (series: Series, changed: (how: string) => FileError, opened: OpenedFile) => Promise<T>,
   ): Promise<T> {
     const { path, version, holder } = await this.locate(source);
     if (!version) {
@@ -192,15 +199,24 @@ export class Sources {
         throw changed("its content differs");
       }
       const options = { multiscale: source.multiscale, stack: source.stack, edition: editionOf(source) };
-      const file = await shared(this.#openFiles, JSON.stringify([version, options]), () =>
-        openImageFile(path, this.files, options).catch(withLoginAdvice),
-      );
+      const { file, origin } = await shared(this.#openFiles, JSON.stringify([version, options]), async () => {
+        const openedAt = Date.now();
+        const file = await openImageFile(path, this.files, options).catch(withLoginAdvice);
+        if (!holder || (await hasRegisteredReader(path, this.files))) return { file, origin: undefined };
+        const paths = holder.path === path ? file.usedFiles : [holder.path];
+        const reading = [
+          EDITION,
+          options,
+          path === paths[0] ? "" : (relativeTo(paths[0] ?? path, path) ?? path),
+        ];
+        return { file, origin: { paths, openedAt, reading } };
+      });
       const series = file.series.find(({ key }) => key === source.series);
       if (!series) throw changed(`it has no series "${source.series}"`);
       return use(
         { ...series, pixels: async () => withAxes(await series.pixels(), source.axes, path) },
         changed,
-        file,
+        { file, origin: origin && { ...origin, reading: [origin.reading, source.series, source.axes] } },
       );
     });
   }

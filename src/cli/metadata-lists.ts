@@ -108,7 +108,7 @@ const byNamespace = (command: Command): Command =>
 async function originalOf(image: Image): Promise<[global: string[][], series: string[][]]> {
   const { catalog, record, owner } = image[internals];
   if (record.source.kind !== "file") return [[], []];
-  return catalog.sources.open(record.source, owner, "original", async (series, _, file) => [
+  return catalog.sources.open(record.source, owner, "original", async (series, _, { file }) => [
     Object.entries(await file.metadata()),
     Object.entries(await series.metadata()),
   ]);

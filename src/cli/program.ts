@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { cacheCommand } from "./cache.js";
 import { exportHtmlCommand } from "./export-html.js";
 import { importCommand } from "./import.js";
 import { infoCommand } from "./info.js";
@@ -28,6 +29,7 @@ export function createProgram(): Command {
     omeroCommand(),
     exportHtmlCommand(),
     sampleCommand(),
+    cacheCommand(),
   ])
     program.addCommand(command.copyInheritedSettings(program));
   return program;

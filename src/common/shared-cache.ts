@@ -41,7 +41,7 @@ export class SharedCache<T extends { data: { byteLength: number } }> {
     job.waiting++;
     try {
       const value = await abortable(job.result, signal);
-      if (keep) this.#keep(key, value);
+      if (keep) this.keep(key, value);
       return value;
     } finally {
       if (--job.waiting === 0) {
@@ -58,7 +58,7 @@ export class SharedCache<T extends { data: { byteLength: number } }> {
     return job;
   }
 
-  #keep(key: string, value: T): void {
+  keep(key: string, value: T): void {
     if (value.data.byteLength + ENTRY_BYTES > this.#kept.maxSize) this.#oversize = { key, value };
     else this.#kept.set(key, value);
   }

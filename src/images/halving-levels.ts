@@ -2,6 +2,7 @@ import { mapFew } from "../common/async.js";
 import { newOwner } from "../common/serial.js";
 import { SharedCache } from "../common/shared-cache.js";
 import { breathe } from "../common/task.js";
+import { cacheOf } from "../storage/cache.js";
 import { cellsOf, readChunks } from "./chunks.js";
 import { copyOverlap, type Rectangle, rowMajor } from "./pixel-arrays.js";
 import {
@@ -20,6 +21,9 @@ const CACHE_BYTES = 256 * 2 ** 20;
 const KEPT_PLANE_BYTES = CACHE_BYTES / 8;
 /** Strips span the image, so levels are derived from them in bands this wide: each strip is then decoded once. */
 const BAND_WIDTH = 64 * TILE_SIZE;
+
+/** An image's blocks that lie this many levels from the file's go to the disk cache. Each saves reading 64. */
+const CACHED_DEPTH = 3;
 
 const derivedBlocks = new SharedCache<{ data: PixelArray }>(CACHE_BYTES);
 const RESAMPLE = { mean: resampleMean, nearest: resampleNearest };
@@ -97,11 +101,12 @@ export function storedLevel(
 
 /** Makes a level by halving the one before it, a block at a time and only where it is read. */
 export function derivedLevel(
-  { dtype }: PixelSource,
+  source: PixelSource,
   shrinking: Shrinking,
   size: Size,
   finer: HalvingLevel,
 ): HalvingLevel {
+  const { dtype } = source;
   const { blockWidth } = finer;
   const owner = newOwner();
   const small = size.width * size.height * ARRAY_OF[dtype].BYTES_PER_ELEMENT <= KEPT_PLANE_BYTES;
@@ -137,6 +142,25 @@ export function derivedLevel(
     return { data };
   }
 
+  /** A mask's small levels are kept with its survey. */
+  async function restoreOrDerive(plane: PlaneArea, column: number, row: number, signal: AbortSignal) {
+    const isCached = shrinking === "mean" && finer.depth + 1 === CACHED_DEPTH && stamps.size === 0;
+    const cache = isCached ? await cacheOf(source) : undefined;
+    const name = JSON.stringify([
+      "mean level 1",
+      size,
+      plane.c,
+      plane.z,
+      plane.t,
+      blockOf(size, column, row),
+    ]);
+    const [kept] = (await cache?.read(name)) ?? [];
+    if (kept) return { data: new ARRAY_OF[dtype](kept.slice().buffer) };
+    const made = await derive(plane, column, row, signal);
+    await cache?.write(name, [made.data]);
+    return made;
+  }
+
   return {
     ...size,
     blockWidth,
@@ -156,7 +180,7 @@ export function derivedLevel(
       const load = async (column: number, row: number) => {
         const place = String([area.c, area.z, area.t, column, row]);
         const key = `${owner}${place}@${stamps.get(place) ?? 0}`;
-        const make = (shared: AbortSignal) => derive(area, column, row, shared);
+        const make = (shared: AbortSignal) => restoreOrDerive(area, column, row, shared);
         const { data } = await derivedBlocks.get(key, make, signal, small || !passing);
         return rowMajor(data, blockOf(size, column, row).width);
       };

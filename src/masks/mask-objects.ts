@@ -2,18 +2,24 @@ import { LRUCache } from "lru-cache";
 import { serialOf } from "../common/serial.js";
 import { SharedCache } from "../common/shared-cache.js";
 import type { Progress } from "../common/task.js";
+import { halvingPyramid } from "../images/halving.js";
 import type { PixelSource } from "../images/pixel-source.js";
+import type { Pyramid } from "../images/pyramid.js";
+import { MaskPass } from "./mask-pass.js";
 import { ObjectIndex } from "./object-index.js";
-import { Survey } from "./survey.js";
+import { overviewLevel } from "./overview.js";
+import type { Survey } from "./survey.js";
 
 const QUICK_PIXELS = 2 ** 21;
 
-const surveys = new SharedCache<{ data: Survey }>(256 * 2 ** 20);
+const passes = new SharedCache<{ data: MaskPass }>(256 * 2 ** 20);
 const recent = new LRUCache<string, MaskObjects>({ max: 32 });
 
 /** The objects of a mask at one of its timepoints. */
 export class MaskObjects {
   readonly index: ObjectIndex;
+  /** For this timepoint. Where the file has no small levels, they come from the pass that counts the objects. */
+  readonly pyramid: Pyramid;
   #surveyed = false;
 
   private constructor(
@@ -22,6 +28,13 @@ export class MaskObjects {
     readonly fileName: string,
   ) {
     this.index = new ObjectIndex(fileName);
+    const level = overviewLevel(source);
+    const read: PixelSource["read"] = (region, signal) =>
+      region.level < source.levels.length
+        ? source.read(region, signal)
+        : this.#withPass((pass) => pass.readOverview(region, signal), signal);
+    const levels = level && [...source.levels, level];
+    this.pyramid = halvingPyramid(levels ? { ...source, levels, read } : source, "nearest");
   }
 
   /** Viewers of one mask share its index, and the work of surveying it. */
@@ -38,13 +51,20 @@ export class MaskObjects {
     return this.#surveyed || x * y * z <= QUICK_PIXELS;
   }
 
-  /** Reads every pixel, unless that has been done. It stops once all who asked for it have given up. */
-  async survey(signal?: AbortSignal, progress?: Progress): Promise<Survey> {
-    const make = async (shared: AbortSignal) => ({
-      data: await Survey.of(this.source, this.t, this.index, shared, progress),
-    });
-    const { data } = await surveys.get(String(this.index.serial), make, signal);
-    this.#surveyed = true;
-    return data;
+  /** Reads every pixel that has not been read. It stops once all who asked for it have given up. */
+  survey(signal?: AbortSignal, progress?: Progress): Promise<Survey> {
+    return this.#withPass(async (pass) => {
+      if (!pass.isDone) await pass.finish(signal, progress);
+      this.#surveyed = true;
+      return pass.survey;
+    }, signal);
+  }
+
+  async #withPass<T>(use: (pass: MaskPass) => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const key = String(this.index.serial);
+    const make = async () => ({ data: await MaskPass.of(this.source, this.t, this.index) });
+    const { data } = await passes.get(key, make, signal);
+    // It grows as it is used, so its size is taken again.
+    return use(data).finally(() => passes.keep(key, { data }));
   }
 }

@@ -1,6 +1,7 @@
-import { breathe, type Progress } from "../common/task.js";
+import { breathe } from "../common/task.js";
+import { wordsOf } from "../images/pixel-arrays.js";
 import type { PixelArray, PixelSource, Xyz } from "../images/pixel-source.js";
-import { type Block, blockKey, blocksOf } from "./blocks.js";
+import { type Block, blockKey } from "./blocks.js";
 import { type ObjectIndex, runEnd } from "./object-index.js";
 
 /** In pixels of the mask's level 0; `to` is exclusive. */
@@ -20,19 +21,18 @@ export class Survey {
   readonly #inBlock = new Map<string, Uint32Array>();
   #objectCount = 0;
 
+  /** Of these blocks alone. `MaskPass` makes that of a whole mask. */
   static async of(
     source: PixelSource,
     t: number,
     index: ObjectIndex,
-    signal: AbortSignal | undefined,
-    progress?: Progress,
-    blocks: readonly Block[] = [...blocksOf(source)],
+    blocks: readonly Block[],
+    signal?: AbortSignal,
   ): Promise<Survey> {
     const survey = new Survey();
-    for (const [done, block] of blocks.entries()) {
+    for (const block of blocks) {
       const pixels = await source.read({ level: 0, c: 0, t, ...block }, signal);
-      survey.#add(block, pixels, index);
-      progress?.update(done + 1, blocks.length);
+      survey.add(block, pixels, index);
       await breathe(signal);
     }
     return survey;
@@ -40,6 +40,10 @@ export class Survey {
 
   get objectCount(): number {
     return this.#objectCount;
+  }
+
+  get blockCount(): number {
+    return this.#inBlock.size;
   }
 
   get byteLength(): number {
@@ -76,11 +80,38 @@ export class Survey {
     return this.#inBlock.get(blockKey(block)) ?? new Uint32Array();
   }
 
+  hasRead(block: Block): boolean {
+    return this.#inBlock.has(blockKey(block));
+  }
+
+  /** The numbers of the objects up to `end`, and the objects in each of `blocks`. */
+  saved(blocks: readonly Block[], end: number): ArrayBufferView[] {
+    return [this.#numbers.subarray(0, end * STRIDE), ...blocks.map((block) => this.objectsIn(block))];
+  }
+
+  /** Takes over what `saved` gave. `indices` has the present index for each of those that the objects had then. */
+  restore(blocks: readonly Block[], [stored, ...inBlocks]: Uint8Array[], indices: Uint32Array): void {
+    const { buffer, byteOffset, length } = stored as Uint8Array;
+    const from = new Float64Array(buffer, byteOffset, length / 8);
+    const to = new Float64Array((indices.reduce((a, b) => Math.max(a, b)) + 1) * STRIDE);
+    for (let object = 1; object < indices.length; object++) {
+      const [source, target] = [object * STRIDE, (indices[object] as number) * STRIDE];
+      if (!from[source + AREA]) continue;
+      for (let field = 0; field < STRIDE; field++) to[target + field] = from[source + field] as number;
+      this.#objectCount += 1;
+    }
+    this.#numbers = to;
+    for (const [at, block] of blocks.entries()) {
+      const objects = wordsOf(inBlocks[at] as Uint8Array, 4).map((object) => indices[object] as number);
+      this.#inBlock.set(blockKey(block), objects);
+    }
+  }
+
   #at(object: number, field: number): number {
     return this.#numbers[object * STRIDE + field] ?? 0;
   }
 
-  #add(block: Block, pixels: PixelArray, index: ObjectIndex): void {
+  add(block: Block, pixels: PixelArray, index: ObjectIndex): void {
     const blockNumber = this.#inBlock.size + 1;
     const met: number[] = [];
     for (let row = 0; row < block.height; row++) {
@@ -88,8 +119,8 @@ export class Survey {
       const limit = first + block.width;
       for (let start = first, end = first; start < limit; start = end) {
         end = runEnd(pixels, start, limit);
-        const object = index.indexOf(pixels[start] ?? 0);
-        if (object === 0) continue;
+        if (!pixels[start]) continue;
+        const object = index.indexOf(pixels[start] as number);
         const at = this.#addRun(object, block.x + start - first, end - start, block.y + row, block.z);
         if (this.#numbers[at + LAST_BLOCK] !== blockNumber) met.push(object);
         this.#numbers[at + LAST_BLOCK] = blockNumber;

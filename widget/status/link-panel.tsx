@@ -28,7 +28,14 @@ function mismatches(report: LinkReport): string[] {
 /** The link in a few words. A click opens the evidence for it. */
 export function LinkStatus(): JSX.Element | null {
   const link = useStore().get("link");
-  if (link.status === "counting") return <span>Counting objects…</span>;
+  if (link.status === "counting") {
+    return (
+      <span class="counting">
+        Counting objects…
+        <progress aria-label="Share of the mask that has been read" max={100} value={link.percent ?? 0} />
+      </span>
+    );
+  }
   if (link.status === "failed") return <Problem text={link.message} />;
   if (link.status !== "counted") return null;
   const { report, chosen } = link;

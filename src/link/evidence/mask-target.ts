@@ -102,7 +102,7 @@ async function sampleOf(
     const windows = [...new Map(placesOf.map((each) => [`${each.x}/${each.y}`, each])).values()];
     const blocks = windows.flatMap((each) => Array.from({ length: size.z }, (_, z) => ({ ...each, z })));
     const index = new ObjectIndex(fileName);
-    const survey = await Survey.of(source, t, index, currentSignal(), undefined, blocks);
+    const survey = await Survey.of(source, t, index, blocks, currentSignal());
     const known = knownFrom(placed, field, survey, index.ids, windows);
     if (known.count >= ENOUGH_OBJECTS || Math.max(1, tried) * size.z >= MOST_READS) {
       if (windows.length > 0) return known;

@@ -124,7 +124,7 @@ export function recipes({ model, assignments, editing, actions }: ViewerCore): R
   const { settings, scene, images, rois, active: layer } = frame;
   const { link, selection, objects, rows } = layer;
   const { plots, sort, plate, link: given } = layer.settings;
-  const counts = model.counts.of(layer);
+  const [counts, percent] = [model.counts.of(layer), model.counts.percentOf(layer)];
   const active = settings.rois.active === null ? undefined : rois.find(settings.rois.active);
   const { catalog } = model.subject;
   const mirrored = mirroredAs(catalog.store, scene.image);
@@ -140,7 +140,7 @@ export function recipes({ model, assignments, editing, actions }: ViewerCore): R
   });
   const linkState = (): ViewState["link"] => {
     if (failure !== undefined) return { status: "failed", message: failure };
-    if (objects && !counts) return { status: "counting" };
+    if (objects && !counts) return { status: "counting", ...(percent !== undefined && { percent }) };
     if (!counts || !rows) return { status: "none" };
     const report = { ...counts.report, ...explanation(rows.scene) };
     const hasChoice = layer.settings.kind !== "points" && layer.settings.shapes !== "rois";
@@ -174,7 +174,7 @@ export function recipes({ model, assignments, editing, actions }: ViewerCore): R
     geometries: byLayer(frame, ({ geometry }) => geometry),
     colorings: byLayer(frame, ({ coloring }) => coloring?.state),
     selection: [[selection, objects, layer.t, rows, counts], selectionState],
-    link: [[objects, rows, counts, failure], linkState],
+    link: [[objects, rows, counts, failure, percent], linkState],
     rois: plain(settings.rois),
     roiPages: [[rois], () => ({ count: rois.count, pages: rois.pages.map(serialOf) })],
     activeRoi: [[active?.id, active?.version], () => active?.read() ?? null],

@@ -176,7 +176,8 @@ export interface LinkReport {
 }
 
 export type LinkState =
-  | { status: "none" | "counting" }
+  | { status: "none" }
+  | { status: "counting"; percent?: number }
   /** `chosen` says that the evidence, and not the user or a name, decided the key. */
   | { status: "counted"; report: LinkReport; chosen?: boolean; given?: LinkOptions }
   | { status: "failed"; message: string };

@@ -7,6 +7,7 @@ import { isChecked, type LayerFrame } from "./layer-frame.js";
 
 /** A large mask is counted this long after it is shown, so that its first tiles come first. */
 const COUNT_LATER_MS = 1000;
+const PERCENT_STEP = 5;
 
 /** What is known of a layer once all its objects are. */
 export interface Counts {
@@ -14,12 +15,18 @@ export interface Counts {
   report: LinkReport;
 }
 
+interface Started {
+  cancel: AbortController;
+  failure?: unknown;
+  percent?: number;
+}
+
 const keyOf = ({ rows, objects }: LayerFrame): object | undefined => rows ?? objects;
 
 /** The counts of a viewer's layers, and those that are under way. */
 export class LayerCounts {
   readonly #known = new WeakMap<object, Counts>();
-  readonly #started = new Map<object | undefined, { cancel: AbortController; failure?: unknown }>();
+  readonly #started = new Map<object | undefined, Started>();
 
   constructor(private readonly knownWarnings: Record<number, string[]> | undefined) {}
 
@@ -29,6 +36,11 @@ export class LayerCounts {
 
   of(layer: LayerFrame): Counts | undefined {
     return layer.objects && this.#known.get(keyOf(layer) as object);
+  }
+
+  /** How far the count of a layer in the background has come. */
+  percentOf(layer: LayerFrame): number | undefined {
+    return this.#started.get(keyOf(layer))?.percent;
   }
 
   async count(layer: LayerFrame, signal?: AbortSignal, progress?: Progress): Promise<Counts | undefined> {
@@ -49,19 +61,25 @@ export class LayerCounts {
   /** Only the active layer's count is shown, but any link may turn out to be wrong. */
   countLater(
     { layers, active }: Frame,
-    count: (layer: LayerFrame, signal: AbortSignal) => Promise<unknown>,
-    onFailure: () => void,
+    count: (layer: LayerFrame, signal: AbortSignal, progress: Progress) => Promise<unknown>,
+    onChange: () => void,
   ): void {
     for (const layer of layers.filter((each) => each === active || !isChecked(each))) {
       if (!layer.objects || this.of(layer) || this.#started.has(keyOf(layer))) continue;
-      const started: { cancel: AbortController; failure?: unknown } = { cancel: new AbortController() };
+      const started: Started = { cancel: new AbortController() };
       this.#started.set(keyOf(layer), started);
       const { signal } = started.cancel;
+      const update = (done: number, total = done): void => {
+        const percent = PERCENT_STEP * Math.floor((100 * done) / total / PERCENT_STEP);
+        if (percent === started.percent) return;
+        started.percent = percent;
+        onChange();
+      };
       const run = (): Promise<unknown> =>
-        count(layer, signal).catch((error) => {
+        count(layer, signal, { update, close() {} }).catch((error) => {
           if (signal.aborted) return;
           started.failure = error;
-          onFailure();
+          onChange();
         });
       const timer = detached(() => setTimeout(run, COUNT_LATER_MS), signal);
       signal.addEventListener("abort", () => clearTimeout(timer));

@@ -226,7 +226,7 @@ export class ViewerModel {
     if (this.life.aborted) return;
     this.counts.countLater(
       this.frame,
-      (layer, signal) => this.#count(layer, signal),
+      (layer, signal, progress) => this.#count(layer, signal, progress),
       () => this.notify(),
     );
   }

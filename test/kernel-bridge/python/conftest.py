@@ -1,3 +1,4 @@
+import os
 import time
 
 import cytolens
@@ -5,6 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import tifffile
+
+# Tests leave nothing in the user's cache.
+os.environ["CYTOLENS_CACHE_SIZE"] = "0"
 
 IDS = [3, 8, 9, 20, 21, 70_000]
 

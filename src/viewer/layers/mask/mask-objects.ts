@@ -1,7 +1,6 @@
 import type { Mask } from "../../../catalog/mask.js";
 import type { Point } from "../../../common/polygon.js";
 import type { Progress } from "../../../common/task.js";
-import { halvingPyramid } from "../../../images/halving.js";
 import type { PixelArray, Xyz } from "../../../images/pixel-source.js";
 import type { Pyramid } from "../../../images/pyramid.js";
 import type { Patience } from "../../../link/keys/inquire.js";
@@ -47,7 +46,7 @@ export class MaskLayerObjects implements LayerObjects {
     /** The mask's z for each z of the image; -1 where it has none. */
     private readonly planes: number[],
   ) {
-    this.pyramid = halvingPyramid(placed.source, "nearest");
+    this.pyramid = objects.pyramid;
     const { colors = {} } = placed;
     this.ownColors = Object.keys(colors).length > 0 ? colorsOfFile(colors) : colorsById;
   }
