@@ -117,7 +117,7 @@ export function everyValue(data: Data): unknown[] {
 }
 
 /** Integers of up to 32 bits as longs, written by halves so that no bigint is made. */
-function lengthened(narrow: ArrayLike<number>): BigInt64Array {
+export function lengthened(narrow: ArrayLike<number>): BigInt64Array {
   const halves = new Int32Array(2 * narrow.length);
   for (let row = 0; row < narrow.length; row++) {
     const value = narrow[row] as number;

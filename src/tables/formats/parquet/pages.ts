@@ -15,7 +15,7 @@ import { crc32 } from "../../../common/checksums.js";
 import { decodeLz4 } from "../../../images/codecs/lz.js";
 import { loadZstd } from "../../../images/codecs/zstd.js";
 import { viewOf } from "../../../images/pixel-arrays.js";
-import { checkPageRuns, levelBitsOf } from "./runs.js";
+import { checkPageRuns, levelBitsOf, type Page } from "./runs.js";
 
 /** A page may hold several gzip members. The trailer of the last gives its checksum and its length. */
 function gunzip(bytes: Uint8Array, size: number): Uint8Array {
@@ -46,13 +46,19 @@ export async function loadCompressors(groups: readonly RowGroup[]): Promise<Comp
   };
 }
 
-/** A decompressed page, under the position of its stored bytes. */
-type Pages = Map<number, Uint8Array>;
+/** The bytes of each decompressed page, under the position of its stored bytes. */
+type Decompressed = Map<number, Uint8Array>;
 
-function checkPages(bytes: Uint8Array, chunk: ColumnMetaData, schema: SchemaElement[], codecs: Compressors) {
+function checkPages(
+  bytes: Uint8Array,
+  chunk: ColumnMetaData,
+  schema: SchemaElement[],
+  codecs: Compressors,
+  decompressed: Decompressed,
+): Page[] {
   const levelBits = levelBitsOf(getSchemaPath(schema, chunk.path_in_schema));
   const [name] = chunk.path_in_schema;
-  const pages: Pages = new Map();
+  const pages: Page[] = [];
   const reader = { view: viewOf(bytes), offset: 0 };
   for (let left = Number(chunk.num_values); reader.offset < bytes.length - 1; ) {
     // Some writers count the bytes after the last page of a flat column as its own.
@@ -66,25 +72,26 @@ function checkPages(bytes: Uint8Array, chunk: ColumnMetaData, schema: SchemaElem
     const stored = bytes.subarray(reader.offset, reader.offset + length);
     if (crc !== undefined && crc >>> 0 !== crc32(stored))
       throw new Error(`the checksum of a page of column "${name}" does not match`);
-    checkPageRuns(header, stored, levelBits, (skipped) => {
+    const found = checkPageRuns(header, stored, levelBits, (skipped) => {
       const page = decompressPage(stored.subarray(skipped), size - skipped, chunk.codec, codecs);
-      pages.set(stored.byteOffset + skipped, page);
+      decompressed.set(stored.byteOffset + skipped, page);
       return page;
     });
+    if (found) pages.push(found);
     reader.offset += length;
     left -= count;
   }
   return pages;
 }
 
-/** Reads and checks one column of a row group. It gives `file` and `codecs` back, with that work at hand. */
+/** Reads and checks one column of a row group. It gives its pages, and `file` and `codecs` back, with that work at hand. */
 export async function withCheckedPages(
   file: AsyncBuffer,
   { schema }: FileMetaData,
   group: RowGroup,
   name: string,
   codecs: Compressors,
-): Promise<{ file: AsyncBuffer; compressors: Compressors }> {
+): Promise<{ pages: Page[]; file: AsyncBuffer; compressors: Compressors }> {
   const chunks = group.columns.flatMap(({ meta_data: chunk }) => {
     if (chunk?.path_in_schema[0] !== name) return [];
     const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
@@ -95,19 +102,18 @@ export async function withCheckedPages(
   if (!(first >= 0 && first <= last && last <= file.byteLength))
     throw new Error(`column "${name}" lies outside the file`);
   const bytes = await file.slice(first, last);
-  const pages: Pages = new Map(
-    chunks.flatMap(({ start, end, chunk }) => [
-      ...checkPages(new Uint8Array(bytes, start - first, end - start), chunk, schema, codecs),
-    ]),
+  const decompressed: Decompressed = new Map();
+  const pages = chunks.flatMap(({ start, end, chunk }) =>
+    checkPages(new Uint8Array(bytes, start - first, end - start), chunk, schema, codecs, decompressed),
   );
   const reusing = Object.entries(codecs).map(([codec, decompress]) => [
     codec,
     (stored: Uint8Array, size: number) =>
-      (stored.buffer === bytes && pages.get(stored.byteOffset)) || decompress(stored, size),
+      (stored.buffer === bytes && decompressed.get(stored.byteOffset)) || decompress(stored, size),
   ]);
   const slice: AsyncBuffer["slice"] = (start, end = file.byteLength) => {
     if (start === first && end === last) return bytes;
     return start >= first && end <= last ? bytes.slice(start - first, end - first) : file.slice(start, end);
   };
-  return { file: { byteLength: file.byteLength, slice }, compressors: Object.fromEntries(reusing) };
+  return { pages, file: { byteLength: file.byteLength, slice }, compressors: Object.fromEntries(reusing) };
 }

@@ -18,7 +18,9 @@ import { PANDAS_KEY, withRangeIndex } from "../pandas-index.js";
 import { decoding, type Source, wholeOf } from "../source.js";
 import { type NamedVector, SCHEMA_KEY, tableOfVectors, withSchema } from "../typed-columns.js";
 import { withDurations } from "./durations.js";
+import { flatData } from "./flat.js";
 import { loadCompressors, withCheckedPages } from "./pages.js";
+import type { Page } from "./runs.js";
 import { columnBuilder } from "./values.js";
 
 /** Up to this size one read is cheaper than one for each column. */
@@ -53,42 +55,53 @@ async function bufferOf(source: Source): Promise<AsyncBuffer> {
   if (range && size > SMALL_BYTES) {
     return {
       byteLength: size,
-      slice: async (start, end = size) => (await range(start, end - start)).slice().buffer,
+      async slice(start, end = size) {
+        const bytes = await range(start, end - start);
+        return (bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes))
+          .buffer as ArrayBuffer;
+      },
     };
   }
   const bytes = await wholeOf(source, "compressed Parquet");
   return { byteLength: bytes.length, slice: (start, end) => bytes.slice(start, end).buffer };
 }
 
-/** A column's values, a page or so at a time. */
-async function* piecesOf(
+/** A column in one row group: its pages, and the call that has the library give its values a page or so at a time. */
+interface ColumnChunk {
+  rows: number;
+  pages: Page[];
+  pieces(): Promise<ArrayLike<unknown>[]>;
+}
+
+async function* chunksOf(
   file: AsyncBuffer,
   metadata: FileMetaData,
   compressors: Compressors,
   name: string,
-): AsyncGenerator<ArrayLike<unknown>> {
+): AsyncGenerator<ColumnChunk> {
   let rowStart = 0;
   for (const group of metadata.row_groups) {
-    const rowEnd = rowStart + Number(group.num_rows);
-    const pieces: ArrayLike<unknown>[] = [];
+    const rows = Number(group.num_rows);
+    if (rows === 0) continue;
+    const { pages, ...checked } = await withCheckedPages(file, metadata, group, name, compressors);
     const read = {
+      ...checked,
       metadata,
       parsers: PARSERS,
       utf8: false,
       columns: [name],
       rowStart,
-      rowEnd,
+      rowEnd: rowStart + rows,
     };
-    if (rowEnd > rowStart)
-      await parquetRead({
-        ...read,
-        ...(await withCheckedPages(file, metadata, group, name, compressors)),
-        onChunk: ({ columnData }) => pieces.push(columnData),
-      });
-    if (pieces.reduce((sum, { length }) => sum + length, 0) !== rowEnd - rowStart)
-      throw new Error(`column "${name}" lacks rows`);
-    yield* pieces;
-    rowStart = rowEnd;
+    const pieces = async () => {
+      const found: ArrayLike<unknown>[] = [];
+      await parquetRead({ ...read, onChunk: ({ columnData }) => found.push(columnData) });
+      if (found.reduce((sum, { length }) => sum + length, 0) !== rows)
+        throw new Error(`column "${name}" lacks rows`);
+      return found;
+    };
+    yield { rows, pages, pieces };
+    rowStart += rows;
     await breathe();
   }
 }
@@ -102,7 +115,10 @@ export async function openParquet(source: Source) {
   return {
     path: source.path,
     columns,
-    piecesOf: (name: string) => piecesOf(file, metadata, compressors, name),
+    chunksOf: (name: string) => chunksOf(file, metadata, compressors, name),
+    async *piecesOf(name: string) {
+      for await (const chunk of chunksOf(file, metadata, compressors, name)) yield* await chunk.pieces();
+    },
     /** Looks up the file's metadata. */
     kept: (wanted: string) => metadata.key_value_metadata?.find(({ key }) => key === wanted)?.value,
   };
@@ -118,7 +134,10 @@ export async function vectorsOf(parquet: Awaited<ReturnType<typeof openParquet>>
       const build = columnBuilder(node);
       let parts: Data[] = [];
       if (build.piecewise) {
-        for await (const piece of parquet.piecesOf(name)) parts.push(build.data(piece));
+        for await (const { pages, rows, pieces } of parquet.chunksOf(name)) {
+          const flat = flatData(node.element, pages, rows);
+          parts.push(...(flat ? [flat] : (await pieces()).map((piece) => build.data(piece))));
+        }
         if (parts.length === 0) parts = [build.data([])];
       } else {
         const pieces: unknown[][] = [];
