@@ -11,8 +11,6 @@ export interface QueryScope {
   readonly row: Sql;
   /** Throws an `InputError` that suggests the nearest name if there is no such column. */
   column(name: string): Sql;
-  /** A column of doubles as BIGINTs in the same order, for `compileCondition`. */
-  ordinals(name: string): Sql;
   /** Arrays with one value a row, given to `query` as `extra`, joined by position. */
   extra(name: string): Sql;
 }

@@ -192,10 +192,9 @@ export class Table {
     const isAll = first === 0 && end >= snapshot.rowCount && stride === 1;
     const rows = await snapshot.filter(condition, {
       variables: variables ?? undefined,
-      within: (row) =>
-        isAll
-          ? sql`TRUE`
-          : sql`${row} >= ${first} AND ${row} < ${end} AND (${row} - ${first}) % ${stride} = 0`,
+      within: isAll
+        ? undefined
+        : (row) => sql`${row} >= ${first} AND ${row} < ${end} AND (${row} - ${first}) % ${stride} = 0`,
     });
     return plainNumbers(rows);
   }

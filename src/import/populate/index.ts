@@ -174,7 +174,7 @@ export async function populate(
   checkOptions("populate", options, OPTIONS);
   checkSwitches(options, ["replace", "dryRun", "byReference"]);
   checkReadOptions(options);
-  const content = tableSource(catalog, given, options);
+  const content = tableSource(catalog, given);
   if (!options.byReference) return populateFrom(catalog, content, options);
   const [name, target] = [
     checkName("A table", options.name ?? content.name),

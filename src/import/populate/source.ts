@@ -3,7 +3,6 @@ import { type Table as ArrowTable, isArrowTable } from "apache-arrow";
 import type { Catalog } from "../../catalog/catalog.js";
 import { InputError } from "../../common/errors.js";
 import { baseName } from "../../common/file-names.js";
-import { detached } from "../../common/task.js";
 import { hasFolders, isUrl } from "../../storage/http-urls.js";
 import { retyped } from "../../tables/formats/declared-types.js";
 import { readTable } from "../../tables/formats/index.js";
@@ -12,9 +11,6 @@ import { commonFolder } from "../../tables/formats/many/find.js";
 import type { ReadTableOptions } from "../../tables/formats/options.js";
 import { tableOfArrow } from "../../tables/formats/typed-columns.js";
 import { imageFilesFor } from "./cellprofiler.js";
-
-/** Reading this much takes long enough to start the engine meanwhile. */
-const LARGE_BYTES = 2 ** 25;
 
 /** Where a table's content comes from. */
 export interface TableSource {
@@ -32,11 +28,7 @@ function tableNameOf(path: string): string {
   return plain?.replace(/\.gz$|(?<=\.zarr)\.zip$/i, "").replace(/\.[a-z]\w{0,6}$/i, "") || "table";
 }
 
-export function tableSource(
-  catalog: Catalog,
-  given: unknown,
-  { dryRun }: { dryRun?: boolean | undefined },
-): TableSource {
+export function tableSource(catalog: Catalog, given: unknown): TableSource {
   if (isArrowTable(given)) {
     const label = "The Arrow table";
     return {
@@ -51,13 +43,10 @@ export function tableSource(
     );
   const resolved = paths.map((path) => catalog.sources.resolve(path));
   const only = typeof given === "string" ? resolved[0] : undefined;
-  const onSize = (bytes: number): void => {
-    if (bytes >= LARGE_BYTES && !dryRun) void detached(() => catalog.tables.warmUp());
-  };
   return {
     name: tableNameOf(only ?? commonFolder(resolved)),
     async load(options) {
-      const table = await readTable(only ?? resolved, catalog.files, options, onSize);
+      const table = await readTable(only ?? resolved, catalog.files, options);
       const isOne = only !== undefined && table.fileColumn === undefined;
       return { ...table, imageFiles: isOne ? await imageFilesFor(table, only, catalog.files) : undefined };
     },

@@ -115,7 +115,7 @@ export class RunImport {
   async #populate(plan: TablePlan): Promise<Table> {
     const [{ catalog, into }, { root }] = [this, this.run.folder];
     const path = this.run.folder.path(plan.files[0] as string);
-    const loaded = await (plan.load?.() ?? tableSource(catalog, path, {}).load({}));
+    const loaded = await (plan.load?.() ?? tableSource(catalog, path).load({}));
     // Of the images that share some rows, the first is theirs.
     const ids = plan.rows?.of.toReversed().flatMap(([value, image]) => {
       const id = this.imageFor(image)?.id;

@@ -4,7 +4,6 @@ import type { Compiler } from "./compile.js";
 import { isMissing } from "./functions.js";
 import { type Comparison, isText, type Node, type NodeOf } from "./nodes.js";
 import { compare, membership } from "./operators.js";
-import { compareOrdinals } from "./ordinals.js";
 import { asColumn, comparedValues } from "./quoted-names.js";
 import { share } from "./share.js";
 import type { Value } from "./value.js";
@@ -91,17 +90,6 @@ export function compileComparison(compiler: Compiler, node: NodeOf<"compare">): 
     }
   });
   warnOfBits(compiler, node, values);
-  const quick = operators.flatMap(
-    ({ operator }, link) => compareOrdinals(operator, values[link] as Value, values[link + 1] as Value) ?? [],
-  );
-  if (quick.length === operators.length)
-    return {
-      sql: sql`(${joinSql(
-        quick.map((link) => link()),
-        sql` AND `,
-      )})`,
-      sides: values,
-    };
   const chain = (...parts: Sql[]): Sql => {
     const held = (at: number): Value => ({ ...(values[at] as Value), sql: parts[at] as Sql });
     const links = operators.map(({ operator, at }, link) =>

@@ -52,7 +52,7 @@ export class Compiler {
 
   /** For a part of the condition that another query evaluates. */
   withColumns(column: Column): Compiler {
-    return new Compiler(this.source, { ...this.options, ordinals: undefined }, column, this.run);
+    return new Compiler(this.source, this.options, column, this.run);
   }
 
   parse(bareName = this.#bareNames()): Node {
@@ -79,7 +79,7 @@ export class Compiler {
   }
 
   #typeAsExpression(text: string): Value["type"] | undefined {
-    const options = { ...this.options, facts: undefined, ordinals: undefined };
+    const options = { ...this.options, facts: undefined };
     const compiler = new Compiler(new Source(text), options, () => sql`NULL`);
     try {
       const node = compiler.parse(() => undefined);

@@ -3,14 +3,15 @@ import { fitsLong, type Sql, sql } from "../sql.js";
 import { Compiler } from "./compile.js";
 import { Facts, POSITIVE, type TableValues } from "./facts.js";
 import type { ConditionOptions } from "./names.js";
+import { type Ranges, rangesOf } from "./ranges.js";
 import { withRewrites } from "./rewrite.js";
 import { Source } from "./source.js";
 import { cast, DESCRIBED, truthOf } from "./value.js";
 
 export { Facts, POSITIVE, type TableValues } from "./facts.js";
 export type { ConditionColumn, ConditionOptions, Variables } from "./names.js";
-export { ordinalsOf } from "./ordinals.js";
 export { checkConditionText } from "./parse.js";
+export { rowsInRanges } from "./ranges.js";
 export { writtenName } from "./tokens.js";
 
 type Column = (name: string) => Sql;
@@ -85,6 +86,14 @@ export async function prepare(
  */
 export function compileCondition(text: string, options: ConditionOptions, column: Column): Sql {
   return FINISH.condition(new Compiler(new Source(text), options, column));
+}
+
+/** The condition as ranges of columns, if it is no more than that. The options come from `prepare`. */
+export function conditionRanges(text: string, options: ConditionOptions): Ranges | undefined {
+  const compiler = new Compiler(new Source(text), options, () => sql`NULL`);
+  const node = compiler.parse();
+  compiler.columnOrValue(node);
+  return rangesOf(compiler, node);
 }
 
 /** Like `compileCondition`, for the values of a new column. */

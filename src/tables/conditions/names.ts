@@ -31,8 +31,6 @@ export interface ConditionOptions {
   functionArguments?: readonly string[] | undefined;
   /** What is known of the table's values. Without it, nothing is accepted that depends on them. */
   facts?: Facts | undefined;
-  /** The SQL of a double column's ordinals. With it, a column that is only compared with numbers is not asked for. */
-  ordinals?: ((name: string) => Sql) | undefined;
 }
 
 const MOST_SUGGESTED = 6;
@@ -63,12 +61,11 @@ export class Names {
   readonly #columns: Map<string, ConditionColumn>;
   readonly #variables: Map<string, unknown>;
   readonly #columnSql: (name: string) => Sql;
-  readonly #ordinals: ConditionOptions["ordinals"];
   readonly #facts: Facts | undefined;
   readonly functions: ReadonlyMap<string, (name: string) => ConditionColumn>;
 
   constructor(
-    { columns, variables = {}, functions = {}, ordinals, facts }: ConditionOptions,
+    { columns, variables = {}, functions = {}, facts }: ConditionOptions,
     columnSql: (name: string) => Sql,
   ) {
     if (typeof variables !== "object" || Array.isArray(variables)) {
@@ -77,7 +74,6 @@ export class Names {
     this.#columns = new Map(columns.map((column) => [column.name, column]));
     this.#variables = variables instanceof Map ? variables : new Map(Object.entries(variables));
     this.#columnSql = columnSql;
-    this.#ordinals = ordinals;
     this.#facts = facts;
     this.functions = new Map(Object.entries(functions));
   }
@@ -149,17 +145,9 @@ export class Names {
     if (held !== "bool" && held !== "long" && held !== "double" && held !== "string") {
       return fail(`"${name}" is a ${type} column, which conditions cannot use.`);
     }
-    const [columnSql, ordinals] = [this.#columnSql, this.#ordinals];
     const facts = held === "long" || held === "double" ? this.#facts : undefined;
     const known = { type: held, float32, column: name, ...(facts && { isFlag: () => isFlag(facts, name) }) };
-    if (held !== "double" || !ordinals) return { ...known, sql: columnSql(name) };
-    return {
-      ...known,
-      get sql() {
-        return columnSql(name);
-      },
-      ordinals: () => ordinals(name),
-    };
+    return { ...known, sql: this.#columnSql(name) };
   }
 
   #suggest(typed: string): { advice: string; near?: string } {

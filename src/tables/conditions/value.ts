@@ -19,8 +19,6 @@ export interface Value {
   isFlag?(): boolean;
   /** Set for a column whose values came as float32. */
   float32?: boolean | undefined;
-  /** Set for a column of doubles that the engine can also be given as ordinals. */
-  ordinals?(): Sql;
 }
 
 /** Throws an error that points at the operation. Each rewrite is a whole condition that may have been meant. */

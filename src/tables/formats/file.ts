@@ -62,15 +62,13 @@ async function readTyped(source: Source, head: Uint8Array, files: Files, options
   return undefined;
 }
 
-/** Reads one file, in whichever format its content shows. `onSize` hears its size before the work starts. */
+/** Reads one file, in whichever format its content shows. */
 export async function readTableFile(
   path: string,
   files: Files,
   options: ReadTableOptions,
-  onSize?: (bytes: number) => void,
 ): Promise<LoadedTable> {
   const { source, head } = await unpackedSource(path, files);
-  onSize?.(source.size);
   const typed = await readTyped(source, head, files, options);
   if (typed) return retyped(typed, path, options);
   if (hasMagic(head, "PK\x03\x04")) {

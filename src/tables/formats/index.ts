@@ -17,11 +17,8 @@ export { writeTable } from "./write.js";
 
 const MATRIX = /^[^.].*\.mtx(\.gz)?$/i;
 
-/** Hears a file's size before the work on it starts. */
-type OnSize = (bytes: number) => void;
-
 /** Nothing, if the folder holds no table. */
-async function readFolder(path: string, files: Files, options: ReadTableOptions, onSize?: OnSize) {
+async function readFolder(path: string, files: Files, options: ReadTableOptions) {
   const group = await openGroup(path, files).catch((error) => {
     if (!isUrl(path) || /\.zarr(\/|$)/i.test(path)) throw error;
   });
@@ -31,10 +28,10 @@ async function readFolder(path: string, files: Files, options: ReadTableOptions,
   const matrices: string[] = [];
   for (const name of names?.filter((each) => MATRIX.test(each)) ?? ["matrix.mtx.gz", "matrix.mtx"])
     if (names || (await isServed(under(path, name), files))) matrices.push(under(path, name));
-  if (matrices.length === 1) return readTableFile(matrices[0] as string, files, options, onSize);
+  if (matrices.length === 1) return readTableFile(matrices[0] as string, files, options);
   const paths = matrices.length > 0 ? matrices : await (names ? tablesIn : numberedParts)(path, files);
   if (paths.length === 0) return undefined;
-  return readMany(paths, options, (each, own) => readTable(each, files, own, onSize), path);
+  return readMany(paths, options, (each, own) => readTable(each, files, own), path);
 }
 
 /** A zip of a Zarr store holds it at the top, or in its only folder. */
@@ -52,10 +49,9 @@ export async function readTable(
   source: string | readonly string[],
   files: Files,
   options: ReadTableOptions = {},
-  onSize?: OnSize,
 ): Promise<LoadedTable> {
   checkReadOptions(options);
-  const readOne = (path: string, own: ReadTableOptions) => readTable(path, files, own, onSize);
+  const readOne = (path: string, own: ReadTableOptions) => readTable(path, files, own);
   const expanded = async (path: string) =>
     isGlob(withoutCredentials(path)) &&
     hasFolders(path) &&
@@ -73,10 +69,10 @@ export async function readTable(
   const folder = location?.head
     ? /\.zarr\.zip$/i.test(source) && (await zippedStore(source, files))
     : location;
-  if (!folder) return readTableFile(source, (archiveOf(source) && location?.files) || files, options, onSize);
-  const table = await readFolder(folder.path, folder.files, options, onSize);
+  if (!folder) return readTableFile(source, (archiveOf(source) && location?.files) || files, options);
+  const table = await readFolder(folder.path, folder.files, options);
   if (table) return table;
   // The URL itself explains best why nothing is there.
-  if (doubt) return readTableFile(source, files, options, onSize);
+  if (doubt) return readTableFile(source, files, options);
   throw new FileError(source, `is a folder without a table. ${READABLE}`);
 }

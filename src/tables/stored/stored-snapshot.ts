@@ -7,12 +7,13 @@ import type { ColumnHeader } from "../columns.js";
 import {
   type ConditionOptions,
   compileCondition,
-  ordinalsOf,
+  conditionRanges,
   POSITIVE,
   prepare,
+  rowsInRanges,
   type TableValues,
 } from "../conditions/index.js";
-import { arrowTable, numberData, numbersOf } from "../data/build.js";
+import { arrowTable, numberData } from "../data/build.js";
 import { rowRange } from "../data/rearrange.js";
 import { checkDenseSize, type SparseData } from "../data/sparse.js";
 import { plain } from "../data/text.js";
@@ -49,14 +50,6 @@ function extraColumn(values: Extra): EngineColumn {
   }
   const { slot, version, copy } = seen;
   return { slot, version, group: slot, load: async () => numberData(copy) };
-}
-
-function asOrdinals(column: EngineColumn): EngineColumn {
-  return {
-    ...column,
-    slot: `${column.slot} ordinals`,
-    load: async () => numberData(ordinalsOf(numbersOf<Float64Array>(await column.load()))),
-  };
 }
 
 export class StoredSnapshot implements TableSnapshot {
@@ -169,7 +162,7 @@ export class StoredSnapshot implements TableSnapshot {
   async filter(
     condition: string,
     options: Pick<ConditionOptions, "variables"> & {
-      within?(row: Sql): Sql;
+      within?: ((row: Sql) => Sql) | undefined;
       signal?: AbortSignal | undefined;
       onWarning?: ((message: string) => void) | undefined;
       /** Hears of each marker whose thresholds are used. */
@@ -186,9 +179,12 @@ export class StoredSnapshot implements TableSnapshot {
       if (outOfDate && prepared.columns.includes(column)) onWarning(outOfDateNote(column));
     for (const name of Object.keys(values.extra)) options.onPositive?.(name.slice(POSITIVE.length));
     if (this.rowCount === 0) return new Uint32Array();
+    const isStored = this.#reader instanceof ColumnReader;
+    const ranges = isStored && !within ? conditionRanges(condition, prepared.options) : undefined;
+    if (ranges) return rowsInRanges(ranges, this.rowCount, values.column, signal);
     const result = await this.query(
-      ({ table, row, column, ordinals }) => {
-        const holds = compileCondition(condition, { ...prepared.options, ordinals }, column);
+      ({ table, row, column }) => {
+        const holds = compileCondition(condition, prepared.options, column);
         return sql`SELECT ${rowNumbersOf(row, this.#database.engineName)} FROM ${table} WHERE ${holds} AND ${within?.(row) ?? true}`;
       },
       { extra: values.extra, signal },
@@ -223,7 +219,6 @@ export class StoredSnapshot implements TableSnapshot {
         name.startsWith(POSITIVE)
           ? sql`${useExtra(name)} = 1`
           : use(this.engineColumn(name), `#${idOf(name)}`),
-      ordinals: (name) => use(asOrdinals(this.engineColumn(name)), `#ordinals${idOf(name)}`),
       extra: useExtra,
     });
     // Files are read while the engine starts. A failure is met again when the column is loaded.

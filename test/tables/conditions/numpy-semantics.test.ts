@@ -188,12 +188,25 @@ const WITH_LIMITS = COMPARISONS.flatMap((operator) =>
   LIMITS.flatMap((limit) => [`x ${operator} ${limit}`, `~(${limit} ${operator} x)`]),
 );
 
+/** Many blocks of rows, and not a whole number of them. */
+const MANY = grid("long", ["n", "m"], [...LONGS, ...Array.from({ length: 190 }, (_, at) => String(at - 90))]);
+const ON_MANY = [
+  ...COMPARISONS.flatMap((operator) =>
+    ["-3", "2.5", "9007199254740992", "9007199254740992.0"].map(
+      (limit) => `(n ${operator} ${limit}) & (m < -85)`,
+    ),
+  ),
+  "~((n > 3) | (m <= 90) | (m == 95)) & ~(n < -2)",
+];
+
 async function expectNumpyRows(tables: TableRegistry, columns: TextColumn[], conditions: string[]) {
   const answers = await askNumpy(columns, conditions);
   const table = await store(tables, columns);
   for (const [at, condition] of conditions.entries()) {
     const rows = answers[at]?.flatMap((value, row) => (value === "true" ? row : []));
     expect(await table.getWhereList(condition), condition).toEqual(rows);
+    // Plain limits need no engine, unless only some rows are searched.
+    expect(await table.getWhereList(condition, null, 1), condition).toEqual(rows?.filter((row) => row > 0));
   }
 }
 
@@ -212,6 +225,10 @@ onEachEngine("conditions", (tables) => {
 
   test("doubles compare with constants as in NumPy, to the last bit", async () => {
     await expectNumpyRows(tables, NEAR_LIMITS, WITH_LIMITS);
+  });
+
+  test("longs compare with constants as in NumPy, also past what a double holds", async () => {
+    await expectNumpyRows(tables, MANY, ON_MANY);
   });
 
   test("a NaN fails every comparison but one, whatever its sign and payload", async () => {
