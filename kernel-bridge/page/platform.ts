@@ -39,17 +39,12 @@ export const engine: Engine = wasmEngine((onReply, onExit) => {
 
 export const platform: ViewerPlatform = {
   pageKit: unavailable,
-  async overlay({ png, width, height }, svg) {
-    const canvas = new OffscreenCanvas(width, height);
-    const drawing = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">${svg}</svg>`;
-    for (const layer of [
-      new Blob([png as Uint8Array<ArrayBuffer>]),
-      new Blob([drawing], { type: "image/svg+xml" }),
-    ]) {
-      const image = Object.assign(new Image(), { src: URL.createObjectURL(layer) });
-      await image.decode().finally(() => URL.revokeObjectURL(image.src));
-      canvas.getContext("2d")?.drawImage(image, 0, 0);
-    }
-    return new Uint8Array(await (await canvas.convertToBlob()).arrayBuffer());
+  async overlay(svg, { width, height }) {
+    const context = new OffscreenCanvas(width, height).getContext("2d") as OffscreenCanvasRenderingContext2D;
+    const src = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));
+    const image = Object.assign(new Image(), { src });
+    await image.decode().finally(() => URL.revokeObjectURL(src));
+    context.drawImage(image, 0, 0);
+    return { rgba: context.getImageData(0, 0, width, height).data, isPremultiplied: false };
   },
 };

@@ -17,8 +17,11 @@ import type { Camera } from "../../state/settings.js";
 import { layersOf, type PlacedPane, placePanes, renderPanes } from "./pane-pictures.js";
 import { toPng } from "./render.js";
 
-/** Draws `svg` over a PNG of the same size, and gives a PNG. Text needs a font, which only the platform has. */
-export type Overlay = (picture: Picture, svg: string) => Promise<Uint8Array>;
+/** The pixels of an SVG picture of this size. Text needs a font, which only the platform has. */
+export type Overlay = (
+  svg: string,
+  size: Extent,
+) => Promise<{ rgba: ArrayLike<number>; isPremultiplied: boolean }>;
 
 const MOST_LINES = 24;
 const MOST_SIDE = 8192;
@@ -141,6 +144,16 @@ function captions(panes: readonly PlacedPane[], ratio: number): string {
   return drawn.join("");
 }
 
+function blend(rgb: Uint8ClampedArray, { rgba, isPremultiplied }: Awaited<ReturnType<Overlay>>): void {
+  for (let from = 0, to = 0; to < rgb.length; from += 4, to += 3) {
+    const alpha = (rgba[from + 3] as number) / 255;
+    for (let part = 0; alpha > 0 && part < 3; part++) {
+      const own = (rgba[from + part] as number) * (isPremultiplied ? 1 : alpha);
+      rgb[to + part] = own + (1 - alpha) * (rgb[to + part] as number);
+    }
+  }
+}
+
 /** The view as a finished picture, with a scale bar and a key to its channels and colours. */
 export async function figure(
   frame: Frame,
@@ -163,8 +176,10 @@ export async function figure(
   const key = Math.ceil((KEY_WIDTH + 2 * MARGIN) * ratio);
   const room = panesOf(frame).length > 1 && width >= 3 * key ? width - key : width;
   const panes = placePanes(frame, camera, { width: room, height });
-  const picture = await toPng(await renderPanes(panes, size, Math.round(ratio), signal));
+  const canvas = await renderPanes(panes, size, Math.round(ratio), signal);
   const page = { width: width / ratio, height: height / ratio };
   const svg = `<g transform="scale(${ratio})" font-family="DejaVu Sans, sans-serif" font-size="11.5" fill="#fff">${captions(panes, ratio)}${room < width ? box(room / ratio, 0, key / ratio, page.height, "#000") : ""}${keyOf(frame, panes, page)}</g>`;
-  return { png: await overlay(picture, svg), width, height };
+  const whole = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">${svg}</svg>`;
+  blend(canvas.rgb, await overlay(whole, size));
+  return toPng(canvas);
 }

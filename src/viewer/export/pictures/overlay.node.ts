@@ -12,16 +12,12 @@ const load = lazy(async () => {
   return { Resvg, font: await asset("dejavu-fonts-ttf/ttf/DejaVuSans.ttf") };
 });
 
-export const overlay: Overlay = async ({ png, width, height }, svg) => {
+export const overlay: Overlay = async (svg) => {
   const { Resvg, font } = await load();
-  const size = `width="${width}" height="${height}"`;
-  const image = `<image ${size} image-rendering="optimizeSpeed" href="data:image/png;base64,${Buffer.from(png).toString("base64")}"/>`;
-  const drawing = new Resvg(`<svg xmlns="http://www.w3.org/2000/svg" ${size}>${image}${svg}</svg>`, {
-    font: { fontBuffers: [font] },
-  });
+  const drawing = new Resvg(svg, { font: { fontBuffers: [font] } });
   const rendered = drawing.render();
   try {
-    return rendered.asPng();
+    return { rgba: rendered.pixels, isPremultiplied: true };
   } finally {
     rendered.free();
     drawing.free();

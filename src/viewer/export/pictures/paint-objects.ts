@@ -44,10 +44,11 @@ export function paintDensity(
 
 function meanSpan(objects: Uint32Array): number {
   let [pixels, runs] = [0, 0];
-  objects.forEach((object, at) => {
-    pixels += Number(object !== 0);
-    runs += Number(object !== 0 && object !== objects[at - 1]);
-  });
+  for (let at = 0, before = 0; at < objects.length; before = objects[at++] as number) {
+    if (objects[at] === 0) continue;
+    pixels++;
+    if (objects[at] !== before) runs++;
+  }
   return pixels / Math.max(1, runs);
 }
 
