@@ -54,6 +54,33 @@ async function library() {
     if (!output.endsWith(".tmp") && !existsSync(join(root, source)))
       rmSync(join(root, output), { force: true });
   }
+  await sidecar();
+}
+
+/**
+ * Python's Node process runs no user's JavaScript, so it can have a copy of the library in a few files.
+ * Loading the 400 modules one by one would take most of its start.
+ */
+async function sidecar() {
+  const { dependencies, optionalDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: ["kernel-bridge/sidecar/main.ts"],
+    outdir: "dist/sidecar",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    external: Object.keys({ ...dependencies, ...optionalDependencies }).filter(
+      (name) => name !== "apache-arrow",
+    ),
+    write: false,
+  });
+  publish(outputFiles);
+  for (const output of filesIn("dist/sidecar"))
+    if (!output.endsWith(".tmp") && !outputFiles.some(({ path }) => path === join(root, output)))
+      rmSync(join(root, output), { force: true });
 }
 
 async function widget() {

@@ -10,7 +10,7 @@ from ._runtime import node, script
 
 def main() -> None:
     os.environ.setdefault("CYTOLENS_PYTHON", sys.executable)
-    command = [node(), script("command.js"), *sys.argv[1:]]
+    command = [node(), script("kernel-bridge/command.js"), *sys.argv[1:]]
     if os.name == "posix":
         os.execv(command[0], command)
     # Windows cannot replace a process. Ctrl-C reaches both, and is Node's to handle.

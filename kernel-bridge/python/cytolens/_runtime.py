@@ -27,7 +27,7 @@ def node() -> str:
 
 
 def script(name: str) -> str:
-    path = _PACKAGE / "dist" / "kernel-bridge" / name
+    path = _PACKAGE / "dist" / name
     if not path.is_file():
         raise SidecarError(f"{path} is missing. Reinstall Cytolens, or in a checkout run: npm run build")
     return str(path)
