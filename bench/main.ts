@@ -57,6 +57,8 @@ program
 process.once("SIGTERM", () => process.exit(143));
 
 clearScratch();
+// Every run starts cold. The one benchmark of the cache turns it on for itself.
+process.env.CYTOLENS_CACHE_SIZE = "0";
 const quick = program.opts().quick === true;
 const plan: Plan = { runs: quick ? 1 : 5, scales: quick ? [1] : [1, 10], longRuns: quick ? 1 : 3 };
 console.log(

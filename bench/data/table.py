@@ -1,4 +1,4 @@
-"""A synthetic table of 20 columns, as CSV and as HDF5: table.py FOLDER ROWS DECIMALS|full"""
+"""A synthetic table of 20 columns, as CSV, HDF5 and Feather: table.py FOLDER ROWS DECIMALS|full"""
 
 import sys
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
+import pyarrow.feather
 
 import tables
 
@@ -35,3 +36,6 @@ with open(folder / "cells.csv", "wb") as text, tables.open_file(folder / "cells.
         if start == 0:
             hdf5.create_table("/", "cells", records.dtype, expectedrows=rows)
         hdf5.root.cells.append(records)
+
+whole = pyarrow.csv.read_csv(folder / "cells.csv").combine_chunks()
+pyarrow.feather.write_feather(whole, folder / "cells.feather", "uncompressed", chunksize=rows)

@@ -35,7 +35,13 @@ export function heading(name: string): void {
   console.log("|---|---|---|---|---|---|");
 }
 
-export function reportRatio(work: string, ours: Timing, peer: Timing, target?: Target): void {
+export function reportRatio(
+  work: string,
+  ours: Timing,
+  peer: Timing,
+  target?: Target,
+  named = timing(peer),
+): void {
   const ratio = ours.ms / peer.ms;
   const said = ratio < 1 ? `${Number((1 / ratio).toPrecision(3))}× faster` : `${ratio.toFixed(2)}× its time`;
   const judged = !target
@@ -46,7 +52,16 @@ export function reportRatio(work: string, ours: Timing, peer: Timing, target?: T
           target.faster === 1 ? "faster" : `${target.faster}× faster`,
           verdict(work, 1 / ratio >= target.faster),
         ];
-  print([work, timing(ours), timing(peer), said, ...judged]);
+  print([work, timing(ours), named, said, ...judged]);
+}
+
+/** Against the fastest of several peers, which comes first. */
+export function reportRatios(work: string, ours: Timing, peers: Record<string, Timing>): void {
+  const ranked = Object.entries(peers).sort(([, a], [, b]) => a.ms - b.ms);
+  const named = ranked.map(
+    ([name, peer], rank) => `${name} ${rank === 0 ? timing(peer) : duration(peer.ms)}`,
+  );
+  reportRatio(work, ours, ranked[0]?.[1] as Timing, undefined, named.join("; "));
 }
 
 /** For what has no peer. */

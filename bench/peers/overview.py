@@ -1,4 +1,4 @@
-"""What overview_cytolens.py does, with tifffile, Polars and NumPy: overview.py FOLDER TABLE CONDITION PICTURE"""
+"""overview_cytolens.py with tifffile, Polars and NumPy: overview.py FOLDER TABLE CONDITION PICTURE"""
 
 import sys
 from pathlib import Path

@@ -9,12 +9,16 @@ from sample import finish, timed
 path, name, *conditions = sys.argv[1:]
 library = import_module(name)
 kind = path.rsplit(".", 1)[1]
-read_ms, cells = timed(getattr(library, f"read_{'ipc' if (name, kind) == ('polars', 'feather') else kind}"), path)
+read_ms, cells = timed(
+    getattr(library, f"read_{'ipc' if (name, kind) == ('polars', 'feather') else kind}"), path
+)
 
 
 def rows_where(condition: str):
     if name == "polars":
-        return cells.select(library.arg_where(library.sql_expr(condition.replace("&", "and"))))[:, 0].to_numpy()
+        return cells.select(library.arg_where(library.sql_expr(condition.replace("&", "and"))))[
+            :, 0
+        ].to_numpy()
     return eval(condition, {}, cells).to_numpy().nonzero()[0]
 
 

@@ -1,4 +1,4 @@
-"""Highlights what passes each condition: recolour.py napari|numpy IMAGE LABELS TABLE CONDITION..."""
+"""Highlights each condition: recolour.py napari|numpy IMAGE LABELS TABLE WIDTH HEIGHT CONDITION..."""
 
 import sys
 from statistics import median
@@ -8,7 +8,7 @@ import pyarrow as pa
 import zarr
 from sample import finish, timed
 
-tool, image, labels, table, *conditions = sys.argv[1:]
+tool, image, labels, table, width, height, *conditions = sys.argv[1:]
 cells = pa.ipc.open_file(table).read_pandas()
 
 
@@ -24,12 +24,15 @@ def with_napari():
     from qtpy.QtWidgets import QApplication
 
     viewer = napari.Viewer()
-    viewer.window.resize(1280, 800)
+    viewer.window._qt_viewer.canvas.native.setFixedSize(int(width), int(height))
     viewer.add_image(
         [da.from_zarr(level) for level in levels(image)], channel_axis=0, contrast_limits=[100, 2500]
     )
     layer = viewer.add_labels(levels(labels))
     QApplication.processEvents()
+    viewer.reset_view()
+    if viewer.screenshot(canvas_only=True, flash=False).shape[:2] != (int(height), int(width)):
+        sys.exit("napari's canvas has another size than the viewer's.")
     yellow, clear = np.array([1, 0.84, 0, 1]), np.zeros(4)
 
     def recolour(ids: np.ndarray) -> np.ndarray:

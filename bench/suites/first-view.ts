@@ -33,19 +33,26 @@ export async function compareWithViv(lab: Lab, runs: number, sides: [number, num
     );
   const inViv = () => inBareViv(lab, size, showBoth, remote);
   const { ours, viv } = await compare(runs, { ours: inCytolens, viv: inViv }, COLOR_TOLERANCE);
-  const target = remote ? undefined : { within: 1.5 };
-  reportRatio(`First view, ${count(sides[0])}², first in its page`, ours, viv, target);
+  const onGpu = Boolean(process.env.GPU_COMPOSITING);
+  const target = remote ? undefined : { within: onGpu ? 2 : 1.5 };
+  const compositing = `${onGpu ? "GPU" : "software"} compositing`;
+  reportRatio(`First view, ${count(sides[0])}², first in its page, ${compositing}`, ours, viv, target);
   reportRatio(
-    `First view, ${count(sides[1])}², later in a page`,
+    `First view, ${count(sides[1])}², later in a page, ${compositing}`,
     { ms: ours.later },
     { ms: viv.later },
     target,
   );
 }
 
-export function firstView({ runs, scales }: Plan): Promise<void> {
-  return inLab(async (lab) => {
-    await compareWithViv(lab, runs, [3000, 30_000]);
-    if (scales.length > 1) await compareWithViv(lab, runs, [30_000, 3000]);
-  });
+export async function firstView({ runs, scales }: Plan): Promise<void> {
+  for (const onGpu of ["", "1"]) {
+    process.env.GPU_COMPOSITING = onGpu;
+    await inLab(async (lab) => {
+      await compareWithViv(lab, runs, [3000, 30_000]);
+      if (scales.length > 1) await compareWithViv(lab, runs, [30_000, 3000]);
+    }).finally(() => {
+      process.env.GPU_COMPOSITING = "";
+    });
+  }
 }

@@ -25,20 +25,22 @@ export async function highlight({ longRuns, scales }: Plan): Promise<void> {
     for (const scale of scales) {
       const slide = slideOf(30_000, Math.ceil(1000 * Math.sqrt(scale)));
       const [another = "", ...asked] = conditions(scale === 1 ? 7 : 4);
-      const args = [slide.image, slide.mask, slide.table, ...asked];
+      let canvas: string[] = [];
+      const args = () => [slide.image, slide.mask, slide.table, ...canvas, ...asked];
       let traffic = { bytes: 0, tiles: 0 };
       const { ours, theirs } = await compare(scale === 1 ? longRuns : 1, {
         ours: () =>
           inNotebook(lab, async (desk) => {
-            await desk.show(viewCell(slide));
+            const { width, height } = await desk.show(viewCell(slide));
+            canvas = [width, height].map(String);
             const sample = await typeFilters(desk, asked);
             traffic = await trafficOf(desk, another);
             return sample;
           }),
         theirs: () =>
           napari
-            ? sampleOf("xvfb-run", [...napari, peerFile("recolour"), "napari", ...args])
-            : peer("recolour", "numpy", ...args),
+            ? sampleOf("xvfb-run", [...napari, peerFile("recolour"), "napari", ...args()])
+            : peer("recolour", "numpy", ...args()),
       });
       reportRatio(`Filter to highlight, ${scale}M objects`, ours, theirs, { faster: 5 });
       const extra = traffic.bytes - Math.ceil(slide.objects / 8);
