@@ -159,7 +159,8 @@ test("two processes can fill it at once, and the command shows and clears it", a
     JSON.stringify(join(slide, name)),
   );
   const script = `const viewer = await (await import("cytolens")).view(${image}, { mask: ${mask}, table: ${table} });
-    console.log(String((await viewer.linkReport()).objects));`;
+    const { matched, objectsWithoutRow } = await viewer.linkReport();
+    console.log(String(matched + objectsWithoutRow));`;
   const count = () => run("--input-type=module", "-e", script);
   expect((await Promise.all([count(), count()])).map(Number)).toEqual([
     truth.objects.length,

@@ -68,10 +68,10 @@ test.each(ENGINE_NAMES)(
     expect(loaded).toEqual([2, 1]);
 
     await interrupt(setup, sql`SELECT sum(hash(range)) FROM range(10000000000000)`);
-    expect(await table.getWhereList("a > 1")).toEqual([1, 2]);
+    expect(await table.getWhereList("2 * a > 2")).toEqual([1, 2]);
 
     await tables.close();
-    await expect(table.getWhereList("a > 1")).rejects.toThrow(/closed/);
+    await expect(table.getWhereList("2 * a > 2")).rejects.toThrow(/closed/);
   },
 );
 
@@ -79,7 +79,7 @@ test("a query that ignores an interrupt costs the worker, and the next one start
   const setup = await watched("wasm");
   await setup.tables.warmUp();
   await interrupt(setup, sql`SELECT levenshtein(repeat('a', 3000000), repeat('b', 3000000))`);
-  expect(await setup.table.getWhereList("a > 1")).toEqual([1, 2]);
+  expect(await setup.table.getWhereList("2 * a > 2")).toEqual([1, 2]);
   expect(setup.connections.map(({ alive }) => alive)).toEqual([false, true]);
 });
 
@@ -96,7 +96,7 @@ test("a closed engine leaves nothing to the next, which may get its worker", asy
 
 test("columns leave the engine when its budget is spent, and come back when needed", async () => {
   const { table, loaded } = await watched("native", { budget: 2 ** 19 });
-  for (const name of "abacab") expect(await table.getWhereList(`${name} > 1`)).toEqual([1, 2]);
+  for (const name of "abacab") expect(await table.getWhereList(`2 * ${name} > 2`)).toEqual([1, 2]);
   expect(loaded).toHaveLength(4);
 });
 
@@ -105,14 +105,14 @@ test("running out of memory on WASM says how to switch", async () => {
   await expect(tables.sql("SELECT length(repeat('x', 4000000000))")).rejects.toThrow(
     /out of memory.*engine: "native"/,
   );
-  expect(await table.getWhereList("a > 1")).toEqual([1, 2]);
+  expect(await table.getWhereList("2 * a > 2")).toEqual([1, 2]);
 });
 
 test("a failure to start is reported, and the next query tries again", async () => {
   const connect = vi.fn(engineNamed("native").connect).mockRejectedValueOnce(new Error("no threads"));
   const { table } = await watched("native", { connect });
-  await expect(table.getWhereList("a > 1")).rejects.toThrow(/no threads/);
-  expect(await table.getWhereList("a > 1")).toEqual([1, 2]);
+  await expect(table.getWhereList("2 * a > 2")).rejects.toThrow(/no threads/);
+  expect(await table.getWhereList("2 * a > 2")).toEqual([1, 2]);
 });
 
 test.each(ENGINE_NAMES)("%s keeps a process alive during a query, and not after it", async (name) => {
