@@ -149,6 +149,8 @@ export class Workspace {
    * It is in the catalog at once. An open viewer fetches the tiles that change, and adapts its contrast until you
    * set one. A viewer also follows an OME-Zarr on this machine that another process is writing, and that process's
    * changes to the workspace.
+   *
+   * A TypeScript cell must `await` for viewers to answer meanwhile.
    */
   acquire(path: string, options: AcquireOptions = {}): Promise<Acquisition> {
     return this.#platform.acquire(this[internals], path, options);
@@ -165,7 +167,34 @@ export class Workspace {
     return relinkAll(this[internals], from, to);
   }
 
-  /** Supplies credentials, which a workspace never stores: those in `url`, for all under it, and headers for its host. */
+  /**
+   * Supplies credentials, which a workspace never stores: those in `url`, for all under it, and headers for its
+   * host.
+   *
+   * Credentials are headers, `user:password@` or a signed query. A URL is stored, shown and quoted without them,
+   * and headers do not follow a redirect to another origin. URLs that differ only in their query cannot be told
+   * apart once stored, so download such files.
+   *
+   * Over HTTP, a URL names one image or store, and folders are not listed. A request is tried four times after a
+   * dropped connection, 20 s of silence, or status 408, 425, 429, 500 or 502 to 504. From a server that ignores
+   * ranges, a file of up to 256 MiB is fetched once, and a larger one is read from its start for each tile. A
+   * private store with absent chunks needs a server that answers 404, since a 403 may mean that the credentials
+   * have expired.
+   *
+   * For S3, the first of these that is set up signs the requests, unless there are headers or a signed query:
+   *
+   * - `AWS_ACCESS_KEY_ID` and `AWS_SECRET_ACCESS_KEY`, with `AWS_SESSION_TOKEN` for a temporary key.
+   * - The profile `AWS_PROFILE`, or else `default`. It may hold keys, a `credential_process`, an SSO login, or a
+   *   role that asks for no MFA code.
+   * - A web identity or a container's role.
+   * - The EC2 instance's role, only after AWS has denied an unsigned request, and never with
+   *   `AWS_EC2_METADATA_DISABLED`.
+   *
+   * Refused credentials are read again, so after a new login just repeat the call. Regions are found by themselves.
+   * In a key, write `?` as `%3F`, and a `%` before two hexadecimal digits as `%25`. A denied key counts as absent
+   * only in a public store, or where a listing shows that it is not there. Buckets are only read, cannot be
+   * watched, and must not be requester-pays.
+   */
   async authorize(url: string, options: LoginOptions = {}): Promise<void> {
     checkOptions("authorize", options, LOGIN_OPTIONS);
     (await this.#current()).sources.authorize(url, options);

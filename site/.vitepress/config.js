@@ -14,7 +14,18 @@ const part = (text, folder, names) => ({
 const parts = [
   part("Get started", "get-started", ["install", "first-view", "own-data"]),
   part("Recipes", "recipes", [
-    ...["tools", "images", "tables", "viewer", "phenotypes", "regions", "study", "programs", "omero"],
+    ...[
+      "tools",
+      "images",
+      "tables",
+      "viewer",
+      "phenotypes",
+      "regions",
+      "study",
+      "programs",
+      "large",
+      "omero",
+    ],
     "troubleshooting",
   ]),
   part("Reference", "reference", [

@@ -363,12 +363,14 @@ export class Viewer {
   /**
    * Shows the maximum or the mean over z. `null` goes back to one plane.
    *
-   * Layers show the objects of all those planes. A click takes the object that you see, the lasso takes those of
-   * all planes, and `zoomTo` widens the range to reach its object.
+   * Layers show the objects of all those planes. Selected objects lie in front, and of two such the smaller;
+   * otherwise a mask's lowest plane does. A click takes the object that you see, the lasso takes those of all
+   * planes, and `zoomTo` widens the range to reach its object.
    *
    * The status line and the channel histograms give projected values, while the gallery, thumbnails, new ROIs and
    * region statistics keep to one plane. A pixel that is NaN on any plane is NaN. Zoomed out, the viewer projects
-   * the file's smaller levels.
+   * the file's smaller levels. A projection or a section reads every plane that it crosses, so it takes longer in a
+   * deep stack.
    */
   setProjection(
     method: "max" | "mean" | null,

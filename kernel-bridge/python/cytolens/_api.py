@@ -653,6 +653,8 @@ class Workspace(_handles.WorkspaceExtras):
         contrast until you set one. A viewer also follows an OME-Zarr on this machine that another
         process is writing, and that process's changes to the workspace.
 
+        A TypeScript cell must `await` for viewers to answer meanwhile.
+
         Args:
             size: In pixels. z, c and t are 1 unless given, and t grows with the tiles.
             dtype: `uint16` by default.
@@ -704,6 +706,31 @@ class Workspace(_handles.WorkspaceExtras):
     ) -> None:
         """Supplies credentials, which a workspace never stores: those in `url`, for all under it, and
         headers for its host.
+
+        Credentials are headers, `user:password@` or a signed query. A URL is stored, shown and quoted
+        without them, and headers do not follow a redirect to another origin. URLs that differ only in
+        their query cannot be told apart once stored, so download such files.
+
+        Over HTTP, a URL names one image or store, and folders are not listed. A request is tried four
+        times after a dropped connection, 20 s of silence, or status 408, 425, 429, 500 or 502 to 504.
+        From a server that ignores ranges, a file of up to 256 MiB is fetched once, and a larger one is
+        read from its start for each tile. A private store with absent chunks needs a server that
+        answers 404, since a 403 may mean that the credentials have expired.
+
+        For S3, the first of these that is set up signs the requests, unless there are headers or a
+        signed query:
+
+        - `AWS_ACCESS_KEY_ID` and `AWS_SECRET_ACCESS_KEY`, with `AWS_SESSION_TOKEN` for a temporary key.
+        - The profile `AWS_PROFILE`, or else `default`. It may hold keys, a `credential_process`, an SSO
+          login, or a role that asks for no MFA code.
+        - A web identity or a container's role.
+        - The EC2 instance's role, only after AWS has denied an unsigned request, and never with
+          `AWS_EC2_METADATA_DISABLED`.
+
+        Refused credentials are read again, so after a new login just repeat the call. Regions are found
+        by themselves. In a key, write `?` as `%3F`, and a `%` before two hexadecimal digits as `%25`. A
+        denied key counts as absent only in a public store, or where a listing shows that it is not
+        there. Buckets are only read, cannot be watched, and must not be requester-pays.
 
         Args:
             headers: Sent with each request to the URL's host, and to no other.
@@ -1184,7 +1211,18 @@ class Workspace(_handles.WorkspaceExtras):
                 It takes a file, a folder with or without partitions such as `slide=7`, a glob or a list,
                 and needs the native engine. The table can be read, queried, shown and tagged by, but its
                 rows and columns cannot be changed. Once a file has changed, gone or been added, reading is
-                an error until the table is populated again with `replace`.
+                an error until the table is populated again with `replace`. Its thresholds stay. A local
+                file counts as changed when its size or time has.
+
+                Rows are numbered through the files in the order of their names. Nested columns and
+                geometries are left out, options such as `types` do not apply, and names of wells are not
+                turned into ids. It cannot be pushed to OMERO.
+
+                One call brings at most 2^26 rows, or 2^28 values, into memory. A table that names no images
+                is loaded whole for the viewer, within that limit. The gating histogram, the heat map and an
+                exported page cover only the image on screen, and so do the counts in the list of images
+                above 2^25 rows. From S3, the parts that a query needs are fetched into the temporary
+                folder, and stay until the process ends.
             dry_run: Writes nothing, and gives the report.
             ids: Whose ids it holds, where its objects were pulled from OMERO. By default its values
                 decide.
@@ -3550,12 +3588,14 @@ class Viewer(_handles.ViewerExtras):
     ) -> None:
         """Shows the maximum or the mean over z. `None` goes back to one plane.
 
-        Layers show the objects of all those planes. A click takes the object that you see, the lasso
+        Layers show the objects of all those planes. Selected objects lie in front, and of two such the
+        smaller; otherwise a mask's lowest plane does. A click takes the object that you see, the lasso
         takes those of all planes, and `zoom_to` widens the range to reach its object.
 
         The status line and the channel histograms give projected values, while the gallery, thumbnails,
         new ROIs and region statistics keep to one plane. A pixel that is NaN on any plane is NaN.
-        Zoomed out, the viewer projects the file's smaller levels.
+        Zoomed out, the viewer projects the file's smaller levels. A projection or a section reads every
+        plane that it crosses, so it takes longer in a deep stack.
 
         Args:
             from_: The first plane. By default the stack's.

@@ -2504,7 +2504,18 @@ class TableFile(TypedDict):
             It takes a file, a folder with or without partitions such as `slide=7`, a glob or a list, and
             needs the native engine. The table can be read, queried, shown and tagged by, but its rows and
             columns cannot be changed. Once a file has changed, gone or been added, reading is an error
-            until the table is populated again with `replace`.
+            until the table is populated again with `replace`. Its thresholds stay. A local file counts as
+            changed when its size or time has.
+
+            Rows are numbered through the files in the order of their names. Nested columns and geometries
+            are left out, options such as `types` do not apply, and names of wells are not turned into ids.
+            It cannot be pushed to OMERO.
+
+            One call brings at most 2^26 rows, or 2^28 values, into memory. A table that names no images is
+            loaded whole for the viewer, within that limit. The gating histogram, the heat map and an
+            exported page cover only the image on screen, and so do the counts in the list of images above
+            2^25 rows. From S3, the parts that a query needs are fetched into the temporary folder, and stay
+            until the process ends.
         ids: Whose ids it holds, where its objects were pulled from OMERO. By default its values decide.
         types: Column types by name, such as `string`, `double`, `long`, `bool` or `image`.
 
