@@ -14,6 +14,8 @@ await build({
   format: "esm",
   platform: "node",
   packages: "external",
+  // A copy in the bundle would not be the module that the library uses.
+  external: ["#dist/*"],
 });
 await build({
   ...shared,

@@ -1,4 +1,4 @@
-// study WORKSPACE WORK TABLE: one piece of work on a table by reference, from opening the workspace to the answer.
+// study WORKSPACE WORK TABLE: one piece of work on a table by reference, in a workspace that was just opened.
 import { openWorkspace } from "cytolens";
 import { internals } from "#dist/src/common/internals.js";
 import { density, histogram } from "#dist/src/viewer/queries/plots.js";
@@ -8,6 +8,8 @@ import { BINS, CONDITION, QUERY, weighted } from "../lib/study.js";
 
 const [folder, work, table] = args;
 const ws = await openWorkspace(folder, { engine: "native" });
+// Neither side counts the start of DuckDB.
+await ws.sql("SELECT 1");
 const show = () => ws.view("slide_001.tif", { table });
 
 /** A plot is asked for as the widget asks, of a viewer that is already filtered. */
