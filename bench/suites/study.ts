@@ -16,7 +16,7 @@ const WHOLE_STUDY = {
 };
 
 /** A million cells on each of 500 slides, or quickly on 20, as Parquet that is attached by reference. */
-export function study({ scales, runs }: Plan): Promise<void> {
+export function study({ scales, longRuns }: Plan): Promise<void> {
   const slides = scales.length > 1 ? 500 : 20;
   const data = generated("study", slides, ACROSS);
   return inScratch(async (folder) => {
@@ -26,7 +26,7 @@ export function study({ scales, runs }: Plan): Promise<void> {
     const slideIn = (table: string) => () => job("study", folder, "slide", table);
     // The first view of a mask may fill a cache, which would then serve only the other sides.
     await slideIn("stored")();
-    const { ours, alone, stored } = await compare(runs, {
+    const { ours, alone, stored } = await compare(longRuns, {
       ours: slideIn("cells"),
       alone: slideIn("alone"),
       stored: slideIn("stored"),

@@ -1,7 +1,9 @@
 // Points and shapes carry their own ids, which may be any text.
+
 import { toObjectId } from "../masks/id-map.js";
 import type { AnyId } from "../rois/sets/shape-set.js";
 import { columnData, distinctIn, isNumeric, numbersIn } from "../tables/column-views.js";
+import { PartSnapshot } from "../tables/referenced/part.js";
 import type { TableSnapshot } from "../tables/snapshot.js";
 import { columnsLike } from "./options.js";
 
@@ -46,6 +48,13 @@ export async function ownIdsIn(
         ? plainId(number)
         : undefined;
   };
+}
+
+/** Of one image's part of a table by reference, each row's number in the whole table. */
+export function rowNumbersIn(snapshot: TableSnapshot): ((row: number) => number) | undefined {
+  return snapshot instanceof PartSnapshot && !snapshot.isAll
+    ? (row) => snapshot.rows[row] as number
+    : undefined;
 }
 
 /** So many rows without a repeat are enough. A column of each transcript's cell repeats long before. */

@@ -1,7 +1,10 @@
 // A table by reference is linked one image at a time. Its outline says which rows those are, without reading any.
+
 import type { Image } from "../catalog/image.js";
+import { counted } from "../common/words.js";
 import { rowsWhere } from "../tables/column-views.js";
 import type { ColumnHeader } from "../tables/columns.js";
+import { MOST_SETS } from "../tables/referenced/outline.js";
 import { constantIn, type Outline, type Reference } from "../tables/referenced/records.js";
 import type { RowSql } from "../tables/referenced/scanner.js";
 import { ReferencedSnapshot } from "../tables/referenced/snapshot.js";
@@ -50,8 +53,12 @@ export async function narrowed(subject: LinkSubject, image: Image | undefined): 
   if (!(table instanceof ReferencedSnapshot)) return subject;
   const found = image && (await outlined(subject));
   const sets = found && (await findRowImages(found.subject)).rows;
-  if (!found || !sets?.columns.length)
-    return { ...subject, snapshot: await table.whole(image && NAME_IMAGES) };
+  if (!found || !sets?.columns.length) {
+    const advice = found
+      ? NAME_IMAGES
+      : `Its images and files make more than ${counted(MOST_SETS, "pair")}. Attach fewer files.`;
+    return { ...subject, snapshot: await table.whole(image && advice) };
+  }
   const places = rowsWhere(sets.codes.length, (place) => sets.images[sets.codes[place] as number] === image);
   const snapshot = await table.part(found.outline, places);
   const codes = new Int32Array(snapshot.rowCount).fill(sets.codes[places[0] as number] as number);

@@ -5,7 +5,7 @@ import type { PixelSource } from "../images/pixel-source.js";
 import type { AnyId } from "../rois/sets/shape-set.js";
 import type { Transform } from "../rois/shapes.js";
 import { numbersIn } from "../tables/column-views.js";
-import { ownIdsIn, uniqueIdColumn } from "./own-ids.js";
+import { ownIdsIn, rowNumbersIn, uniqueIdColumn } from "./own-ids.js";
 import { nearlyHighest, placeCoordinates, planeFinder } from "./placement.js";
 import { spreadOver } from "./samples.js";
 import { directRows, type SceneRows } from "./scene-rows.js";
@@ -89,6 +89,6 @@ export async function pointsInTable(
       `${name} lie outside the image in ${outside} of ${counted(sample.length, "row")} checked. Say which they are with link: { x, y, unit }.`,
     );
   }
-  const idAt = idColumn === undefined ? undefined : await ownIdsIn(snapshot, idColumn);
+  const idAt = idColumn === undefined ? rowNumbersIn(snapshot) : await ownIdsIn(snapshot, idColumn);
   return { scene, rows, toImage, x, y, plane: zs && planeOf && ((row) => planeOf(zs[row] as number)), idAt };
 }

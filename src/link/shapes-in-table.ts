@@ -11,7 +11,7 @@ import type { Transform } from "../rois/shapes.js";
 import { numbersIn } from "../tables/column-views.js";
 import type { TableSnapshot } from "../tables/snapshot.js";
 import { columnsLike } from "./options.js";
-import { namedIdColumns, ownIdsIn, uniqueIdColumn } from "./own-ids.js";
+import { namedIdColumns, ownIdsIn, rowNumbersIn, uniqueIdColumn } from "./own-ids.js";
 import { nearlyHighest, type Placement, placeCoordinates, planeFinder } from "./placement.js";
 import { proposedPositions } from "./position-columns.js";
 import { spreadOver } from "./samples.js";
@@ -159,7 +159,7 @@ export async function shapesInTable(wanted: ShapesWanted): Promise<TableShapes> 
   };
   const { ids, byGroup } = grouped(
     rows,
-    idColumn === undefined ? (row) => row : await ownIdsIn(snapshot, idColumn),
+    idColumn === undefined ? (rowNumbersIn(snapshot) ?? ((row) => row)) : await ownIdsIn(snapshot, idColumn),
   );
   const firstRows: number[] = [];
   for (const [group, id] of ids.entries()) {

@@ -76,11 +76,11 @@ export async function attachByReference(
   const { reference, headers, fileColumn, notes, warnings } = description;
   // Without the folder, so that a study which has moved with its workspace is the same one.
   const digest = await digestOf([reference.files, headers, parent]);
-  if (existing && storedDigest(existing) === digest && !dryRun) {
-    const isThere = await existing[internals].initialized().then(Boolean, (error) => {
-      if (!(error instanceof FileError && replace)) throw error;
-    });
-    if (isThere) return existing;
+  const isElsewhere =
+    existing?.[internals].current().layout.definition.reference?.folder !== reference.folder;
+  if (existing && storedDigest(existing) === digest && !dryRun && !(replace && isElsewhere)) {
+    await existing[internals].initialized();
+    return existing;
   }
   const refusal = refusalOf(existing, digest, replace);
   if (refusal && !dryRun) throw new NameTaken(refusal);

@@ -27,17 +27,22 @@ export function idSetOf(
   { idAt }: Pick<Key, "idAt">,
 ): IdSet {
   const seen = new Uint8Array(known.count);
-  const foreign = new Set<unknown>();
+  // Beside a sample of the mask most ids are foreign, and a set of a million takes a second.
+  const [smallForeign, foreign] = [new Uint8Array(2 * rows.length), new Set<unknown>()];
+  let small = 0;
   let [inMask, lowest, highest] = [0, Infinity, -Infinity];
   for (const row of rows) {
     const id = idAt(row);
     if (id === undefined) continue;
     const object = known.find(id);
-    if (object < 0) foreign.add(id);
-    else if (!seen[object]) inMask += seen[object] = 1;
-    [lowest, highest] = [Math.min(lowest, Number(id)), Math.max(highest, Number(id))];
+    if (object >= 0) {
+      if (!seen[object]) inMask += seen[object] = 1;
+    } else if (typeof id !== "number" || id < 0 || id >= smallForeign.length) foreign.add(id);
+    else if (!smallForeign[id]) small += smallForeign[id] = 1;
+    lowest = Math.min(lowest, Number(id));
+    highest = Math.max(highest, Number(id));
   }
-  const count = inMask + foreign.size;
+  const count = inMask + small + foreign.size;
   const gapless = (lowest === 0 || lowest === 1) && highest - lowest + 1 === count;
   return { count, inMask, lowest, highest, equal: count === inMask && inMask === known.count, gapless };
 }

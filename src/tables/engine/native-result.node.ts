@@ -153,11 +153,12 @@ function textCopier(column: number, length: number): Collector {
           larger.set(bytes);
           bytes = larger;
         }
-        const text =
-          size > LONGEST_INLINE
-            ? duckdb.get_data_from_pointer(raw.buffer as ArrayBuffer, raw.byteOffset + at + 8, size)
-            : raw.subarray(at + 4, at + 4 + size);
-        bytes.set(text, end);
+        if (size > LONGEST_INLINE)
+          bytes.set(
+            duckdb.get_data_from_pointer(raw.buffer as ArrayBuffer, raw.byteOffset + at + 8, size),
+            end,
+          );
+        else for (let byte = 0; byte < size; byte++) bytes[end + byte] = raw[at + 4 + byte] as number;
         end += size;
         valueOffsets[firstRow + row + 1] = end;
         arrow.util.setBool(nullBitmap, firstRow + row, valid);

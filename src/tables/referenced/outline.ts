@@ -8,7 +8,8 @@ import { FILE, ROW_IN_FILE } from "./scan.js";
 import type { Scanner } from "./scanner.js";
 import type { Span } from "./source-files.js";
 
-const MOST_SETS = 2 ** 16;
+export const MOST_SETS = 2 ** 16;
+const FIRST_ROWS = 2 ** 18;
 
 /** Whether each file is one set, in its own place. */
 export function isByFile({ sets }: Outline, { files }: Reference): boolean {
@@ -41,11 +42,18 @@ export async function readOutline(scanner: Scanner, columns: string[]): Promise<
     else sets.push({ ...span, values: values as string[], count: span.last + 1 });
   }
   if (spans.length === 0) return { columns, sets };
-  const result = await scanner.run(
-    ({ table, column }) =>
-      sql`SELECT ${FILE}, count(*), min(${ROW_IN_FILE}), max(${ROW_IN_FILE}), ${joinSql(columns.map(column))} FROM ${table} GROUP BY ALL LIMIT ${MOST_SETS + 1}`,
-    { spans },
-  );
+  const setsIn = (some: Span[]) =>
+    scanner.run(
+      ({ table, column }) =>
+        sql`SELECT ${FILE}, count(*), min(${ROW_IN_FILE}), max(${ROW_IN_FILE}), ${joinSql(columns.map(column))} FROM ${table} GROUP BY ALL LIMIT ${MOST_SETS + 1}`,
+      { spans: some },
+    );
+  // A column of ids shows at its start that it is one, and grouping all of it would fill the memory.
+  const [start] = spans as [Span];
+  const isLarge = sizeOfSpans(spans) > FIRST_ROWS;
+  if (isLarge && (await setsIn([{ ...start, last: Math.min(start.last, FIRST_ROWS) }])).numRows > MOST_SETS)
+    return undefined;
+  const result = await setsIn(spans);
   if (result.numRows > MOST_SETS) return undefined;
   const vectors = result.schema.fields.map((_, at) => [...(result.getChildAt(at) ?? [])]);
   for (let row = 0; row < result.numRows; row++) {

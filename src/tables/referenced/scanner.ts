@@ -1,4 +1,5 @@
 import type { Table as ArrowTable } from "apache-arrow";
+import { currentSignal } from "../../common/task.js";
 import type { ColumnHeader } from "../columns.js";
 import { arrowTable, numberData } from "../data/build.js";
 import type { Database } from "../engine/database.js";
@@ -71,7 +72,8 @@ export class Scanner {
     }
   }
 
-  run(build: RowSql, options: ScanOptions = {}): Promise<ArrowTable> {
+  run(build: RowSql, given: ScanOptions = {}): Promise<ArrowTable> {
+    const options = { ...given, signal: given.signal ?? currentSignal() };
     const [names, outlines, lists] = [[] as string[], [] as Outline[], [] as Uint32Array[]];
     const placeIn = <T>(all: T[], item: T): number =>
       all.includes(item) ? all.indexOf(item) : all.push(item) - 1;

@@ -5,10 +5,17 @@ import { DEFAULT_COFACTOR } from "./scales.js";
 
 export type Columns = Pick<QueryScope, "column">;
 
-/** A row's place on an axis; NULL where it has none. */
-export function position(scope: Columns, { column, scale, cofactor = DEFAULT_COFACTOR }: Axis): Sql {
-  const value = sql`CAST(${scope.column(column)} AS DOUBLE)`;
-  if (scale === "log") return sql`CASE WHEN isfinite(${value}) AND ${value} > 0 THEN log10(${value}) END`;
-  const scaled = scale === "arcsinh" ? sql`asinh(${value} / ${sqlDouble(cofactor)})` : value;
-  return sql`CASE WHEN isfinite(${value}) THEN ${scaled} END`;
+export function valueOn(scope: Columns, { column }: Axis): Sql {
+  return sql`CAST(${scope.column(column)} AS DOUBLE)`;
+}
+
+/** Whether an axis has a place for a value. */
+export function isShown(value: Sql, { scale }: Axis): Sql {
+  return scale === "log" ? sql`(isfinite(${value}) AND ${value} > 0)` : sql`isfinite(${value})`;
+}
+
+/** The place of a value that is shown. It grows with the value. */
+export function placeOn(value: Sql, { scale, cofactor = DEFAULT_COFACTOR }: Axis): Sql {
+  if (scale === "log") return sql`log10(${value})`;
+  return scale === "arcsinh" ? sql`asinh(${value} / ${sqlDouble(cofactor)})` : value;
 }

@@ -10,7 +10,7 @@ import type { Selection } from "../selection/selection.js";
 import { checkAxis, checkNumber, needTable } from "../state/checks.js";
 import type { LayerFrame } from "../state/layer-frame.js";
 import { type Axis, plotClause } from "../state/settings.js";
-import { type Columns, position } from "./axis-sql.js";
+import { type Columns, isShown, placeOn, valueOn } from "./axis-sql.js";
 
 const MOST_BINS = 1024;
 /** Below this, doubles lose their precision. */
@@ -79,8 +79,9 @@ async function extentOf(link: TableLink, axis: Axis, signal?: AbortSignal): Prom
   extents.set(rows, cache);
   const known = cache.get(key);
   if (known) return known;
+  // Only the two ends are put on the scale, which is several times as quick as a logarithm of every row.
   const select = (scope: Columns, from: Sql): Sql =>
-    sql`SELECT min(${position(scope, axis)}), max(${position(scope, axis)}) FROM ${from}`;
+    sql`SELECT ${placeOn(sql`min(v)`, axis)}, ${placeOn(sql`max(v)`, axis)} FROM (SELECT ${valueOn(scope, axis)} AS v FROM ${from}) WHERE ${isShown(sql`v`, axis)}`;
   const result = await queryPlot(link, undefined, select, signal);
   const [low = 0, high = 1] = [0, 1].map(
     (end) => (result.getChildAt(end)?.get(0) as number | null) ?? undefined,
@@ -114,13 +115,16 @@ async function countBins(
   const select = (scope: Columns, from: Sql, chosen: Sql | undefined): Sql => {
     let stride = 1;
     const parts = binnings.map(({ axis, domain: [low, high], count }) => {
-      const bin = sql`CAST(floor((${position(scope, axis)} - ${sqlDouble(low)}) / ${sqlDouble((high - low) / count)}) AS INTEGER)`;
+      const bin = sql`CAST(floor((${placeOn(valueOn(scope, axis), axis)} - ${sqlDouble(low)}) / ${sqlDouble((high - low) / count)}) AS INTEGER)`;
       stride *= count;
-      // Not least(), which would turn NULL into the last bin.
-      return sql`(${bin} - CAST(${bin} >= ${count} AS INTEGER)) * ${stride / count}`;
+      return sql`least(${bin}, ${count - 1}) * ${stride / count}`;
     });
+    const shown = joinSql(
+      binnings.map(({ axis }) => isShown(valueOn(scope, axis), axis)),
+      sql` AND `,
+    );
     const selected = chosen ? sql`sum(${chosen})` : sql`count(*)`;
-    return sql`SELECT CAST(${joinSql(parts, sql` + `)} AS INTEGER), CAST(count(*) AS UINTEGER), CAST(${selected} AS UINTEGER) FROM ${from} GROUP BY 1`;
+    return sql`SELECT CAST(CASE WHEN ${shown} THEN ${joinSql(parts, sql` + `)} END AS INTEGER), CAST(count(*) AS UINTEGER), CAST(${selected} AS UINTEGER) FROM ${from} GROUP BY 1`;
   };
   const result = await queryPlot(link, { selection: layer.selection, plot }, select, signal);
   const size = binnings.reduce((product, { count }) => product * count, 1);

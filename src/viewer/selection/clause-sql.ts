@@ -6,7 +6,7 @@ import { columnNamed } from "../../tables/headers.js";
 import type { RowSql } from "../../tables/referenced/scanner.js";
 import type { ReferencedSnapshot } from "../../tables/referenced/snapshot.js";
 import { joinSql, type Sql, sql, sqlDouble } from "../../tables/sql.js";
-import { position } from "../queries/axis-sql.js";
+import { isShown, placeOn, valueOn } from "../queries/axis-sql.js";
 import { scaleOf } from "../queries/scales.js";
 import type { Clause } from "../state/settings.js";
 import { asListed, type RowFinder } from "./clause-rows.js";
@@ -24,7 +24,8 @@ function inPolygon({ x, y, points }: Clause & { kind: "polygon" }): RowSql {
       const values = points.map((point) => point[axis] as number);
       return sql`${scope.column(column)} BETWEEN ${sqlDouble(Math.min(...values))} AND ${sqlDouble(Math.max(...values))}`;
     });
-    const [across, up] = [position(scope, x), position(scope, y)];
+    const [across, up] = [placeOn(valueOn(scope, x), x), placeOn(valueOn(scope, y), y)];
+    within.push(isShown(valueOn(scope, x), x), isShown(valueOn(scope, y), y));
     const crosses = sql`(e[2] <= ${up}) <> (e[4] <= ${up}) AND e[1] + ((${up} - e[2]) * (e[3] - e[1])) / (e[4] - e[2]) <= ${across}`;
     return sql`CASE WHEN ${joinSql(within, sql` AND `)} THEN len(list_filter(${edges}, lambda e: ${crosses})) % 2 = 1 ELSE FALSE END`;
   };

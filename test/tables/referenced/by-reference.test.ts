@@ -15,6 +15,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 
 import { internals } from "../../../src/common/internals.js";
 import { type Image, type Viewer, view, type Workspace } from "../../../src/index.js";
 import { imageList } from "../../../src/viewer/queries/image-list.js";
+import { plateMap } from "../../../src/viewer/queries/plate-map.js";
 import { histogram } from "../../../src/viewer/queries/plots.js";
 import { selectedBits } from "../../../src/viewer/state/layer-frame.js";
 import { collectWarnings, open } from "../../catalog/support.js";
@@ -39,7 +40,7 @@ interface Answers
 const scratch = scratchFolders();
 const warnings = collectWarnings();
 const [folder, uploads] = [scratch(), scratch()];
-let truth: { ordered: Answers; mixed: Answers; counts: Record<string, number> };
+let truth: { ordered: Answers; mixed: Answers; counts: Record<string, number>; bright: number[] };
 let bucket: Bucket;
 
 beforeAll(async () => {
@@ -186,6 +187,59 @@ test("a pane of another slide has that slide's cells", async () => {
     [0, 1, 2, 3, 4, 5, 6, 7].flatMap((bit) => ((byte >> bit) & 1 ? active.objects?.idOf(8 * at + bit) : [])),
   );
   expect(lit.sort((a, b) => Number(a) - Number(b))).toEqual(truth.ordered.ids.s10);
+});
+
+test("points have thresholds that are suggested slide by slide", async () => {
+  const { ws, named, cells } = await study(at("spots"));
+  await cells.suggestThresholds(["glow"]);
+  const viewer = await ws.view(named("s2"), { layers: [{ name: "rna", points: cells }] });
+  await viewer.filter("positive(glow)");
+  expect(await viewer.selectedRowNumbers()).toEqual(truth.bright);
+  expect(await viewer.selectedIds()).toEqual(truth.bright.filter((row) => row >= 400 && row < 800));
+});
+
+test("wells are tagged and mapped by the rows of their fields", async () => {
+  const ws = await open(undefined, { engine: "native" });
+  const fields = await ws.importImages(at("plate.zarr"));
+  const slides = ["s 1", "s2", "s10"];
+  const link = {
+    image: "slide",
+    imageNames: Object.fromEntries(slides.map((slide, at) => [slide, fields[at]?.name as string])),
+  };
+  const cells = await attach(ws, at("hive"));
+  const medians = slides.map((slide) => truth.ordered.rules[slide]?.median);
+  const report = await ws.autoTag({
+    name: "t",
+    object: "well",
+    table: "cells",
+    link,
+    where: "CD8 >= 0.7",
+    having: "median(area) > -99",
+  });
+  expect(report.map(({ values }) => values["median(area)"])).toEqual(medians);
+  const viewer = await ws.view(fields[0] as Image, { table: cells, link });
+  await viewer.filter("CD8 >= 0.7");
+  const { wells } = await plateMap(ws[internals], await frameOf(viewer), {
+    aggregate: "median",
+    column: "area",
+  });
+  expect(wells.map(({ value }) => value)).toEqual(medians);
+});
+
+test("it is joined, exported and given properties like a stored table", async () => {
+  const { ws, cells } = await study(at("hive"));
+  const groups = await ws.populate(await ws.sql("SELECT DISTINCT slide, length(slide) AS n FROM cells"), {
+    name: "groups",
+  });
+  expect(await (await cells.join(groups, { on: "slide" })).getWhereList("n == 3")).toHaveLength(52);
+  await cells.setMetadata("stain", "CD8");
+  const path = join(scratch(), "copy.parquet");
+  await cells.export(path);
+  const copy = await ws.populate(path);
+  expect(await copy.getWhereList("CD8 > 0.3")).toEqual(truth.ordered.where["CD8 > 0.3"]);
+  expect(await copy.getMetadata("stain")).toBe("CD8");
+  await cells.delete();
+  expect(readdirSync(at("hive"))).toHaveLength(3);
 });
 
 test("view takes it beside a path, and exports it", async () => {

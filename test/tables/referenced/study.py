@@ -10,6 +10,7 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import tifffile
+import zarr
 
 folder, random = Path(sys.argv[1]), np.random.default_rng(4)
 SLIDES = ["s 1", "s2", "s10"]
@@ -35,6 +36,26 @@ mixed = cells.sample(frac=1, random_state=1).reset_index(drop=True)
 mixed.to_parquet(folder / "mixed.parquet", index=False, row_group_size=20, write_statistics=False)
 for slide, rows in cells.groupby("slide"):
     rows.drop(columns="slide").to_parquet(folder / f"files [a]/{slide}.parquet", index=False)
+
+# A plate with one field in each well.
+plate = zarr.open_group(folder / "plate.zarr", mode="w", zarr_format=2)
+wells = [{"path": f"A/{at + 1}", "rowIndex": 0, "columnIndex": at} for at in range(3)]
+layout = {"rows": [{"name": "A"}], "columns": [{"name": name} for name in "123"], "wells": wells}
+plate.attrs["plate"] = {"version": "0.4", **layout}
+axes = [{"name": name, "type": "space"} for name in "yx"]
+for well in wells:
+    plate.create_group(well["path"]).attrs["well"] = {"images": [{"path": "0"}]}
+    field = plate.create_group(f"{well['path']}/0")
+    field.create_array("0", data=mask)
+    field.attrs["multiscales"] = [{"version": "0.4", "axes": axes, "datasets": [{"path": "0"}]}]
+
+spots = pd.DataFrame(
+    {"slide": np.repeat(SLIDES, 400), "x": random.uniform(0, 40, 1200), "y": random.uniform(0, 40, 1200)}
+)
+levels = np.where(random.random(1200) < 0.3, 1000, 10) * np.repeat([1, 30, 900], 400)
+spots["glow"] = levels * random.lognormal(0, 0.2, 1200)
+spots.to_parquet(folder / "spots", partition_cols=["slide"], index=False)
+bright = spots.index[levels / np.repeat([1, 30, 900], 400) > 10].tolist()
 
 first = {
     "a": pa.array([1, 2], pa.uint8()),
@@ -98,4 +119,4 @@ counts = {
     "v == max(v)": many == many.max(),
 }
 counts = {text: int(holds.sum()) for text, holds in counts.items()}
-print(json.dumps({"ordered": answers(cells), "mixed": answers(mixed), "counts": counts}))
+print(json.dumps({"ordered": answers(cells), "mixed": answers(mixed), "counts": counts, "bright": bright}))
