@@ -71,7 +71,8 @@ export function encode(root: unknown, handles: Handles) {
       };
     }
     if (isArrowTable(value)) return { $: "table", buffer: put(ipcBytes(value, "stream")) };
-    const { name = "Object" } = Object.getPrototypeOf(value)?.constructor ?? {};
+    // The bundler may have made `_Table` or `Table2` of a class's name.
+    const name: string = Object.getPrototypeOf(value)?.constructor?.name?.replace(/^_|\d+$/g, "") ?? "Object";
     if (["Object", "Array", "Map"].includes(name))
       return preview in value ? report(value as never) : plain(value);
     if (COLUMN_CLASSES.has(name)) return { $: "column", class: name, fields: mapValues(value, walk) };
