@@ -154,7 +154,7 @@ function Distribution({
     track(event, { move: (point) => onMove(valueAt(point)), end: drop, click: drop });
   };
   return (
-    <div class="plot-area" style={{ width: WIDTH }} onPointerDown={press}>
+    <div class="plot-area" style={{ width: `${WIDTH}px` }} onPointerDown={press}>
       <svg
         {...AREA}
         width={WIDTH}

@@ -11,8 +11,8 @@ const SEARCH_FROM_CATEGORIES = 14;
 /** More are found by searching. */
 const MOST_LISTED = 150;
 
-/** Over a narrow image they start folded, as do all but the highest layer's. */
-export function Legends({ roomy }: { roomy: boolean }): JSX.Element {
+/** Over a narrow image they start folded, as do all but the highest layer's. `inset` keeps them off the right edge. */
+export function Legends({ roomy, inset = 0 }: { roomy: boolean; inset: number | undefined }): JSX.Element {
   const store = useStore();
   const colorings = store.get("colorings");
   const shown = store
@@ -20,7 +20,7 @@ export function Legends({ roomy }: { roomy: boolean }): JSX.Element {
     .filter(({ id, style }) => style.visible && colorings[id]?.legend)
     .reverse();
   return (
-    <div class="legends">
+    <div class="legends" style={{ marginRight: `${inset}px` }}>
       {shown.map((layer, at) => {
         const { legend, palette } = colorings[layer.id] as Required<ColoringState>;
         const title = store.get("layers").length > 1 ? `${layer.name}: ${legend.column}` : legend.column;

@@ -30,7 +30,10 @@ export function Stage({ stage, poster }: { stage: StageState; poster?: Uint8Arra
         <Panes stage={stage} />
         <div class="progress" />
         <Overview stage={stage} />
-        <Legends roomy={stage.renderer.size.value.width > 420 && store.get("panes").length === 1} />
+        <Legends
+          roomy={stage.renderer.size.value.width > 420 && store.get("panes").length === 1}
+          inset={stage.renderer.panes.value.find(({ section }) => section === "yz")?.box.width}
+        />
         <Tooltip stage={stage} />
         <Notices stage={stage} />
       </div>
