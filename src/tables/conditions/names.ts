@@ -20,6 +20,8 @@ export type Variables = Readonly<Record<string, Constant | ArrayLike<Constant>>>
 
 /** What the names in a condition can refer to. */
 export interface ConditionOptions {
+  /** Gives a float32 column as a FLOAT, which DuckDB can compare with a limit while it reads the file. */
+  single?: ((name: string) => Sql) | undefined;
   columns: readonly ConditionColumn[];
   variables?: Variables | undefined;
   /**
@@ -62,10 +64,11 @@ export class Names {
   readonly #variables: Map<string, unknown>;
   readonly #columnSql: (name: string) => Sql;
   readonly #facts: Facts | undefined;
+  readonly #single: ConditionOptions["single"];
   readonly functions: ReadonlyMap<string, (name: string) => ConditionColumn>;
 
   constructor(
-    { columns, variables = {}, functions = {}, facts }: ConditionOptions,
+    { columns, variables = {}, functions = {}, facts, single }: ConditionOptions,
     columnSql: (name: string) => Sql,
   ) {
     if (typeof variables !== "object" || Array.isArray(variables)) {
@@ -75,6 +78,7 @@ export class Names {
     this.#variables = variables instanceof Map ? variables : new Map(Object.entries(variables));
     this.#columnSql = columnSql;
     this.#facts = facts;
+    this.#single = single;
     this.functions = new Map(Object.entries(functions));
   }
 
@@ -146,8 +150,14 @@ export class Names {
       return fail(`"${name}" is a ${type} column, which conditions cannot use.`);
     }
     const facts = held === "long" || held === "double" ? this.#facts : undefined;
-    const known = { type: held, float32, column: name, ...(facts && { isFlag: () => isFlag(facts, name) }) };
-    return { ...known, sql: this.#columnSql(name) };
+    const known = {
+      type: held,
+      float32,
+      column: name,
+      ...(facts && { isFlag: () => isFlag(facts, name) }),
+    };
+    const own = this.#columnSql(name);
+    return { ...known, sql: own, single: (given) => (given === own ? this.#single?.(name) : undefined) };
   }
 
   #suggest(typed: string): { advice: string; near?: string } {

@@ -91,6 +91,13 @@ function compareFloat32(operator: Comparison, left: Value, right: Value): Sql | 
   if (right.float32 && !left.float32) return compareFloat32(MIRRORED[operator], right, left);
   const equals = left.float32 && equalsOf(left, right);
   if (!equals) return undefined;
+  const value = operator === "!=" ? undefined : left.single?.(left.sql);
+  if (value) {
+    const limit = sql`CAST(${sqlDouble(Math.fround(Number(right.constant)))} AS FLOAT)`;
+    // To DuckDB NaN is more than infinity.
+    const isNumber = operator.startsWith(">") ? sql` AND ${value} <= CAST('inf' AS FLOAT)` : sql``;
+    return sql`(${value} ${SQL_COMPARISONS[operator]} ${limit}${isNumber})`;
+  }
   const [least, most] = [constant(equals[0]), constant(equals[1])];
   if (operator !== "==" && operator !== "!=")
     return compareDoubles(operator, left, operator === "<" || operator === ">=" ? least : most);

@@ -19,6 +19,8 @@ export interface Value {
   isFlag?(): boolean;
   /** Set for a column whose values came as float32. */
   float32?: boolean | undefined;
+  /** Given its `sql`, and nothing made of that: a float32 column as a FLOAT, where the engine reads it so. */
+  single?(own: Sql): Sql | undefined;
 }
 
 /** Throws an error that points at the operation. Each rewrite is a whole condition that may have been meant. */

@@ -6,7 +6,7 @@ import { counted } from "../../common/words.js";
 import { type ColumnHeader, valueType } from "../columns.js";
 import { checkDenseSize } from "../data/sparse.js";
 import type { Database, Session } from "../engine/database.js";
-import { scannedColumn } from "../referenced/scan.js";
+import { tableColumn } from "../referenced/scan.js";
 import { ReferencedSnapshot } from "../referenced/snapshot.js";
 import { joinSql, type Sql, sql, sqlName } from "../sql.js";
 import type { StoredSnapshot } from "../stored/stored-snapshot.js";
@@ -86,7 +86,7 @@ async function selectFrom(
     snapshot instanceof ReferencedSnapshot
       ? {
           from: sql`(${await snapshot.scanner.select(names, { signal })})`,
-          columns: names.map((_, at) => scannedColumn(at)),
+          columns: loaded.map((header, at) => tableColumn(at, header)),
         }
       : await session.relation(
           snapshot.rowCount,

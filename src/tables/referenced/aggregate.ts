@@ -1,9 +1,9 @@
 // Counts and statistics for each image or well of a table by reference, in one pass over its files.
 import { withProgress } from "../../common/task.js";
-import { joinSql, type Sql, sql, sqlName } from "../sql.js";
+import { joinSql, sql, sqlName } from "../sql.js";
 import { spansOfSets } from "./outline.js";
 import type { Outline, RowSet } from "./records.js";
-import type { RowSql, Scanner } from "./scanner.js";
+import type { RowSql, Scanner, ScanOptions } from "./scanner.js";
 
 export interface Question {
   outline: Outline;
@@ -57,50 +57,55 @@ function medians(scanner: Scanner, { outline, groups, isCell, isChosen, signal }
   });
 }
 
+/** For each set: how many rows pass, and for each statistic how many of those have a value, and their sum, least or most. */
+async function countSets(
+  scanner: Scanner,
+  outline: Outline,
+  tests: readonly (RowSql | undefined)[],
+  statistics: Question["statistics"],
+  options: ScanOptions,
+): Promise<Float64Array[]> {
+  const result = await scanner.run((scope) => {
+    // Rows with NaN make groups of their own, which is quicker than a test inside each aggregate.
+    const parts = statistics.map(({ aggregate, column }, at) => {
+      const [value, combine] = [numberIn(column)(scope), sqlName(aggregate === "mean" ? "sum" : aggregate)];
+      const [isNan, partial] = [sqlName(`nan${at}`), sqlName(`partial${at}`)];
+      return {
+        inner: sql`isnan(${value}) AS ${isNan}, ${combine}(${value}) AS ${partial}`,
+        outer: sql`sum(n) FILTER (NOT ${isNan}), ${combine}(${partial}) FILTER (NOT ${isNan})`,
+      };
+    });
+    const holds = joinSql(
+      tests.map((test) => test?.(scope) ?? true),
+      sql` AND `,
+    );
+    const inner = joinSql([
+      sql`${scope.setIn(outline)} AS place, count(*) AS n`,
+      ...parts.map(({ inner }) => inner),
+    ]);
+    const outer = joinSql([sql`place, sum(n)`, ...parts.map(({ outer }) => outer)]);
+    return sql`SELECT ${outer} FROM (SELECT ${inner} FROM ${scope.table} WHERE ${holds} GROUP BY ALL) GROUP BY place`;
+  }, options);
+  const places = Array.from(result.getChildAt(0) ?? [], Number);
+  return Array.from({ length: 1 + 2 * statistics.length }, (_, at) => {
+    const [values, found] = [new Float64Array(outline.sets.length), result.getChildAt(at + 1)];
+    for (const [row, place] of places.entries()) values[place] = Number(found?.get(row));
+    return values;
+  });
+}
+
 export async function aggregateGroups(scanner: Scanner, question: Question): Promise<Aggregates> {
   const { outline, groups, isCell, isChosen, statistics, signal } = question;
   const spans = spansOfSets(
     [...new Set(groups.flat())].sort((a, b) => a - b).map((place) => outline.sets[place] as RowSet),
   );
-  /** For each value that is selected, one number a set. */
-  const bySets = async (
-    tests: (RowSql | undefined)[],
-    select: (scope: Parameters<RowSql>[0]) => Sql[],
-    width: number,
-  ) => {
-    const result = await scanner.run(
-      (scope) => {
-        const holds = joinSql(
-          tests.map((test) => test?.(scope) ?? true),
-          sql` AND `,
-        );
-        return sql`SELECT ${scope.setIn(outline)}, ${joinSql(select(scope))} FROM ${scope.table} WHERE ${holds} GROUP BY 1`;
-      },
-      { spans, signal },
-    );
-    const places = Array.from(result.getChildAt(0) ?? [], Number);
-    return Array.from({ length: width }, (_, at) => {
-      const values = new Float64Array(outline.sets.length);
-      for (const [row, place] of places.entries())
-        values[place] = Number(result.getChildAt(at + 1)?.get(row));
-      return values;
-    });
-  };
   const [bySet] = isCell
-    ? await bySets([isCell], () => [sql`count(*)`], 1)
+    ? await countSets(scanner, outline, [isCell], [], { spans, signal })
     : [Float64Array.from(outline.sets, ({ count }) => count)];
   const plain = statistics.filter(({ aggregate }) => aggregate !== "median");
-  const partials = (scope: Parameters<RowSql>[0]): Sql[] =>
-    plain.flatMap(({ aggregate, column }) => {
-      const present = sql`nullif(${numberIn(column)(scope)}, 'NaN')`;
-      return [
-        sql`count(${present})`,
-        sql`${sqlName(/^m(in|ax)$/.test(aggregate) ? aggregate : "sum")}(${present})`,
-      ];
-    });
   const [counts, ...found] =
     isChosen || plain.length > 0
-      ? await bySets([isCell, isChosen], (scope) => [sql`count(*)`, ...partials(scope)], 1 + 2 * plain.length)
+      ? await countSets(scanner, outline, [isCell, isChosen], plain, { spans, signal })
       : [bySet];
   const summed = (values?: Float64Array) =>
     Float64Array.from(groups, (places) =>

@@ -1,7 +1,7 @@
 // The SELECT that shows Parquet files as a table's columns: of its types, and never NULL.
 import { percentDecoded } from "../../storage/s3/urls.js";
 import type { ColumnHeader } from "../columns.js";
-import { joinSql, type Sql, sql, sqlDouble, sqlName } from "../sql.js";
+import { joinSql, type Sql, sql, sqlName } from "../sql.js";
 import { constantIn, type FileSchema, type FileType, type SourceFile } from "./records.js";
 import type { SourceFiles, Span } from "./source-files.js";
 
@@ -10,14 +10,21 @@ export const ROW = sqlName("#row");
 export const FILE = sqlName("#file");
 export const ROW_IN_FILE = sqlName("#at");
 
+/** A float32 column is a FLOAT here. */
 export const scannedColumn = (at: number): Sql => sqlName(`#column${at}`);
+
+/** The same in the type that a table has for it. */
+export function tableColumn(at: number, { float32 }: ColumnHeader): Sql {
+  return float32 ? sql`CAST(${scannedColumn(at)} AS DOUBLE)` : scannedColumn(at);
+}
 
 const FRACTIONS = { MILLIS: "%g", MICROS: "%f", NANOS: "%n" } as Record<string, string>;
 
 /** DuckDB takes every path for a glob. */
 export const asGlob = (path: string): string => path.replace(/[*?[]/g, "[$&]");
 
-function sqlType({ type }: ColumnHeader): Sql {
+function sqlType({ type, float32 }: ColumnHeader): Sql {
+  if (float32) return sql`FLOAT`;
   return type === "long"
     ? sql`BIGINT`
     : type === "string"
@@ -87,7 +94,10 @@ function selectOfSchema(
   const positions = new Map(schema.map(({ name }, at) => [name, at]));
   const columnOf = (header: ColumnHeader): Sql => {
     const { name, type } = header;
-    const [at, missing] = [positions.get(name), type === "string" ? sql`''` : sqlDouble(Number.NaN)];
+    const [at, missing] = [
+      positions.get(name),
+      type === "string" ? sql`''` : sql`CAST('NaN' AS ${sqlType(header)})`,
+    ];
     if (at !== undefined) {
       const value = converted(sqlName(`#${at}`), schema[at]?.type, header);
       return reference.nullable.includes(name) ? sql`coalesce(${value}, ${missing})` : value;

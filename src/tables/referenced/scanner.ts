@@ -7,7 +7,7 @@ import { columnNamed } from "../headers.js";
 import { joinSql, type Sql, sql, sqlName } from "../sql.js";
 import { columnOfSets, isByFile } from "./outline.js";
 import type { Outline } from "./records.js";
-import { asGlob, FILE, ROW, scannedColumn, scanOf } from "./scan.js";
+import { asGlob, FILE, ROW, scannedColumn, scanOf, tableColumn } from "./scan.js";
 import type { SourceFiles, Span } from "./source-files.js";
 
 /** What a query over the files is built from. */
@@ -17,6 +17,8 @@ export interface ScanScope {
   /** The zero-based row number. */
   readonly row: Sql;
   column(name: string): Sql;
+  /** A float32 column as a FLOAT. */
+  single(name: string): Sql;
   /** Whether a row is one of these. */
   among(rows: Uint32Array): Sql;
   /** The place of a row's set in an outline. */
@@ -77,11 +79,12 @@ export class Scanner {
     const [names, outlines, lists] = [[] as string[], [] as Outline[], [] as Uint32Array[]];
     const placeIn = <T>(all: T[], item: T): number =>
       all.includes(item) ? all.indexOf(item) : all.push(item) - 1;
-    const column = (name: string): Sql => scannedColumn(placeIn(names, columnNamed(this.headers, name).name));
+    const column = (name: string): Sql => tableColumn(placeIn(names, name), columnNamed(this.headers, name));
     const query = build({
       table: SOURCE,
       row: ROW,
       column,
+      single: (name) => scannedColumn(placeIn(names, name)),
       among: (rows) => sql`${ROW} IN (SELECT n FROM ${sqlName(`#list${placeIn(lists, rows)}`)})`,
       setIn: (outline) =>
         isByFile(outline, this.source.reference) ? FILE : sqlName(`#set${placeIn(outlines, outline)}`),

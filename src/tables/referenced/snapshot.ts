@@ -202,7 +202,7 @@ export class ReferencedSnapshot extends StoredSnapshot {
       this.values(signal),
     );
     for (const warning of warnings) onWarning(warning);
-    return (scope) => compileCondition(text, options, this.#columnsIn(scope));
+    return (scope) => compileCondition(text, { ...options, single: scope.single }, this.#columnsIn(scope));
   }
 
   override async filter(

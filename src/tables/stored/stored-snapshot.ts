@@ -179,8 +179,7 @@ export class StoredSnapshot implements TableSnapshot {
       if (outOfDate && prepared.columns.includes(column)) onWarning(outOfDateNote(column));
     for (const name of Object.keys(values.extra)) options.onPositive?.(name.slice(POSITIVE.length));
     if (this.rowCount === 0) return new Uint32Array();
-    const isStored = this.#reader instanceof ColumnReader;
-    const ranges = isStored && !within ? conditionRanges(condition, prepared.options) : undefined;
+    const ranges = within ? undefined : conditionRanges(condition, prepared.options);
     if (ranges) return rowsInRanges(ranges, this.rowCount, values.column, signal);
     const result = await this.query(
       ({ table, row, column }) => {

@@ -35,6 +35,7 @@ interface Answers
   range: [number, number];
   rules: Record<string, Record<"count" | "mean" | "median" | "max", number>>;
   sums: Record<string, number>;
+  means: Record<string, number>;
 }
 
 const scratch = scratchFolders();
@@ -136,6 +137,8 @@ describe.each([
       };
       expect(report[at]).toMatchObject({ holds: true, values });
     }
+    const [, second] = await ws.autoTag({ name: "any", table: "cells", having: "mean(CD8) > 0" });
+    expect(second?.values["mean(CD8)"]).toBeCloseTo(answers().means.s2 as number, 5);
     await cells.setThresholds({ CD8: 0.6 });
     await cells.setThresholds({ CD8: 0.2 }, { image: named("s 1") });
     expect(await cells.getWhereList("positive(CD8)")).toEqual(answers().positive);
@@ -270,6 +273,7 @@ test("columns get the types that a stored table has, whatever each file holds", 
   ).toEqual({
     a: [1, 2, 0.5, 3],
     A: twice(5, NaN),
+    single: twice(Math.fround(0.3), NaN),
     file_index: twice(1, NaN),
     ok: twice(true, false),
     text: ["x", "", "", ""],
@@ -277,7 +281,17 @@ test("columns get the types that a stored table has, whatever each file holds", 
     when: twice("1970-01-01T00:00:00Z", "1970-01-01T00:00:01.500Z"),
     day: twice("1970-01-02", "1970-01-03"),
   });
-  expect(await table.getWhereList("A != 5")).toEqual([1, 3]);
+  // The files' statistics say nothing of NaN.
+  for (const condition of ["A != 5", "single != 0.3", "~(single < 1)", "~(single > 0)"])
+    expect(await table.getWhereList(condition), condition).toEqual([1, 3]);
+  for (const condition of [
+    "single == 0.3",
+    "single < 1",
+    "0 < single",
+    "0 < single <= 0.3",
+    "single > -1e300",
+  ])
+    expect(await table.getWhereList(condition), condition).toEqual([0, 2]);
   expect(await (await attach(ws, at("index.parquet"), true)).getWhereList("label == 5")).toEqual([2]);
 });
 

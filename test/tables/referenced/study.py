@@ -60,6 +60,7 @@ bright = spots.index[levels / np.repeat([1, 30, 900], 400) > 10].tolist()
 first = {
     "a": pa.array([1, 2], pa.uint8()),
     "A": [5.0, float("nan")],
+    "single": pa.array(np.array([0.3, np.nan], np.float32)),
     "file_index": [1, None],
     "ok": [True, False],
     "text": ["x", None],
@@ -108,6 +109,7 @@ def answers(rows):
         "histogram": [np.histogram(some.area, 110, (-20.5, 89.5))[0].tolist() for some in (real, chosen)],
         "range": [int(real.area.min()), int(real.area.max())],
         "rules": grouped.agg(["count", "mean", "median", "max"]).astype(float).to_dict("index"),
+        "means": real.groupby("slide").CD8.mean().to_dict(),
         "sums": rows.groupby("kind").area.sum().to_dict(),
     }
 
