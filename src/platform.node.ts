@@ -2,6 +2,7 @@
 // `open-workspace.node.ts` does so for all that opens a workspace. Whatever is heavy here loads on first use.
 import "./images/codecs/deflate.node.js";
 import "./images/codecs/threads.node.js";
+import "./masks/scan-threads.node.js";
 import "./tables/formats/csv/threads.node.js";
 import { setMemoryGrant } from "./common/cache-size.js";
 import { grantedMemory } from "./common/resources.node.js";

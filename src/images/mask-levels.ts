@@ -72,6 +72,7 @@ export function idCheck(source: PixelSource) {
     const key = JSON.stringify(region);
     if (cleared.has(key)) return true;
     const level = source.levels[region.level] as Level;
+    if (level.isSampled) return true;
     const points = busiestOutline(plane, Math.ceil(WINDOW / Math.max(level.scale.x, level.scale.y)));
     if (points.length === 0) return true;
     const [xs, ys] = [points.map(([x]) => region.x + x), points.map(([, y]) => region.y + y)];

@@ -66,6 +66,8 @@ export interface Level {
   offset: Xyz;
   /** The unit in which the file stores pixels: reads aligned with it are the cheapest. */
   chunk: { width: number; height: number };
+  /** @internal Set where it is known to hold only pixels of level 0, so that its ids need no check. */
+  isSampled?: boolean;
 }
 
 /** A space in which a file places level 0, and other files may place theirs. */

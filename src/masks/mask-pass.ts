@@ -5,16 +5,18 @@ import { atomically, breathe, type Progress } from "../common/task.js";
 import { chunksAtOnce } from "../images/chunks.js";
 import { bytesOf } from "../images/pixel-arrays.js";
 import { ARRAY_OF, type PixelArray, type PixelSource, type Region } from "../images/pixel-source.js";
-import { type Cache, cacheOf } from "../storage/cache.js";
+import { type Cache, cacheOf, isCacheable } from "../storage/cache.js";
+import { scanBlock, scanElsewhere } from "./block-scan.js";
 import { type Block, blockKey, blocksOf } from "./blocks.js";
 import type { ObjectIndex } from "./object-index.js";
 import { Overview, overviewLevel } from "./overview.js";
 import { Survey } from "./survey.js";
 
-/** A mask with fewer pixels is read about as quickly as its entry in the cache. */
-const CACHED_PIXELS = 2 ** 24;
 /** Change it with anything that changes what an entry holds: the survey's numbers, the blocks or the overview. */
-const ENTRY = "mask pass 1";
+const ENTRY = "mask pass 2";
+
+/** A smaller mask is read in about the time that it takes to start threads, or to find it in the cache. */
+const isLarge = ({ size }: PixelSource): boolean => size.x * size.y * size.z > 2 ** 24;
 
 /** It keeps nothing, and only lets a tile and a count share the reading of a block. */
 const readings = new SharedCache<{ data: Uint8Array }>(1);
@@ -44,8 +46,7 @@ export class MaskPass {
   /** It has read nothing yet, or else all, if an earlier pass over the same content is in the cache. */
   static async of(source: PixelSource, t: number, index: ObjectIndex): Promise<MaskPass> {
     const pass = new MaskPass(source, t, index);
-    const { x, y, z } = source.size;
-    const cache = x * y * z > CACHED_PIXELS ? await cacheOf(source) : undefined;
+    const cache = isLarge(source) ? await cacheOf(source) : undefined;
     const entry = await cache?.read(pass.#entryName);
     if (entry) atomically(() => pass.#restore(entry));
     else pass.#cache = cache;
@@ -80,13 +81,13 @@ export class MaskPass {
 
   async #read(blocks: readonly Block[], signal?: AbortSignal, progress?: Progress): Promise<void> {
     const { source, t, survey } = this;
+    // Another's reader may still need the arrays that it gave.
+    const scan = (isLarge(source) && isCacheable(source) && scanElsewhere) || scanBlock;
     const add = async (block: Block, shared: AbortSignal) => {
       const pixels = await source.read({ level: 0, c: 0, t, ...block }, shared);
-      atomically(() => {
-        if (survey.hasRead(block)) return;
-        this.#overview?.add(block, pixels);
-        survey.add(block, pixels, this.index);
-      });
+      this.#overview?.add(block, pixels);
+      const found = await scan(block, pixels);
+      atomically(() => survey.hasRead(block) || survey.add(block, found, this.index));
       return { data: new Uint8Array() };
     };
     const meet = async (block: Block): Promise<void> => {

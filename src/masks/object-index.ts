@@ -1,6 +1,7 @@
 import { FileError } from "../common/errors.js";
 import type { PixelArray } from "../images/pixel-source.js";
 import { IdMap, type ObjectId, toObjectId } from "./id-map.js";
+import { runEnd } from "./runs.js";
 
 /** What a look-up texture of 4,096 × 4,096 can hold, beside the background. */
 export const MAX_OBJECTS = 2 ** 24 - 1;
@@ -72,12 +73,4 @@ export class ObjectIndex {
     }
     return runs.slice(0, length);
   }
-}
-
-/** Where the run of equal pixels that begins at `start` ends, at the latest at `limit`. */
-export function runEnd(pixels: PixelArray, start: number, limit: number): number {
-  const value = pixels[start];
-  let end = start + 1;
-  while (end < limit && pixels[end] === value) end++;
-  return end;
 }

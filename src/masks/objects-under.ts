@@ -2,7 +2,8 @@ import { type Ring, rowSpans } from "../common/polygon.js";
 import { breathe } from "../common/task.js";
 import type { PixelSource } from "../images/pixel-source.js";
 import { type Block, blocksOf } from "./blocks.js";
-import { type ObjectIndex, runEnd } from "./object-index.js";
+import type { ObjectIndex } from "./object-index.js";
+import { runEnd } from "./runs.js";
 import type { Survey } from "./survey.js";
 
 interface MaskPlane {

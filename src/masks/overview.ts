@@ -27,6 +27,7 @@ export function overviewLevel({ size, levels }: PixelSource): Level | undefined 
       scale: { x: step, y: step, z: 1 },
       offset: { x: 0, y: 0, z: 0 },
       chunk,
+      isSampled: true,
     };
   }
   return undefined;

@@ -1,6 +1,6 @@
 import { InputError } from "../common/errors.js";
 import type { PixelArray } from "../images/pixel-source.js";
-import { runEnd } from "./object-index.js";
+import { runEnd } from "./runs.js";
 
 /** Each takes 20 bytes while regions are found, and 12 afterwards. */
 const MAX_RUNS = 2 ** 26;

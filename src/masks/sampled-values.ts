@@ -2,8 +2,8 @@
 import { currentSignal } from "../common/task.js";
 import type { ImageSize, PixelArray, PixelSource, Region } from "../images/pixel-source.js";
 import { TILE_SIZE } from "../images/pyramid.js";
-import { runEnd } from "./object-index.js";
 import { RegionFinder } from "./regions.js";
+import { runEnd } from "./runs.js";
 
 const MOST_CLASSES = 16;
 /** Runs for each pixel outside the background. Objects that are three pixels wide stay below it. */

@@ -1,19 +1,15 @@
 import { breathe } from "../common/task.js";
 import { wordsOf } from "../images/pixel-arrays.js";
-import type { PixelArray, PixelSource, Xyz } from "../images/pixel-source.js";
+import type { PixelSource, Xyz } from "../images/pixel-source.js";
+import { AREA, type BlockScan, FROM_X, STRIDE, SUM_X, SUM_Y, SUM_Z, scanBlock, TO_X } from "./block-scan.js";
 import { type Block, blockKey } from "./blocks.js";
-import { type ObjectIndex, runEnd } from "./object-index.js";
+import type { ObjectIndex } from "./object-index.js";
 
 /** In pixels of the mask's level 0; `to` is exclusive. */
 interface ObjectBounds {
   from: Xyz;
   to: Xyz;
 }
-
-// The numbers kept for each object. They lie side by side, so that a run touches one stretch of memory.
-const [AREA, SUM_X, SUM_Y, SUM_Z, FROM_X, FROM_Y, FROM_Z, TO_X, TO_Y, TO_Z, LAST_BLOCK, STRIDE] = [
-  0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11,
-] as const;
 
 /** What one pass over all pixels of a timepoint tells about its objects, by object index. */
 export class Survey {
@@ -32,7 +28,7 @@ export class Survey {
     const survey = new Survey();
     for (const block of blocks) {
       const pixels = await source.read({ level: 0, c: 0, t, ...block }, signal);
-      survey.add(block, pixels, index);
+      survey.add(block, scanBlock(block, pixels), index);
       await breathe(signal);
     }
     return survey;
@@ -92,15 +88,7 @@ export class Survey {
   /** Takes over what `saved` gave. `indices` has the present index for each of those that the objects had then. */
   restore(blocks: readonly Block[], [stored, ...inBlocks]: Uint8Array[], indices: Uint32Array): void {
     const { buffer, byteOffset, length } = stored as Uint8Array;
-    const from = new Float64Array(buffer, byteOffset, length / 8);
-    const to = new Float64Array((indices.reduce((a, b) => Math.max(a, b)) + 1) * STRIDE);
-    for (let object = 1; object < indices.length; object++) {
-      const [source, target] = [object * STRIDE, (indices[object] as number) * STRIDE];
-      if (!from[source + AREA]) continue;
-      for (let field = 0; field < STRIDE; field++) to[target + field] = from[source + field] as number;
-      this.#objectCount += 1;
-    }
-    this.#numbers = to;
+    this.#merge(indices, new Float64Array(buffer, byteOffset, length / 8));
     for (const [at, block] of blocks.entries()) {
       const objects = wordsOf(inBlocks[at] as Uint8Array, 4).map((object) => indices[object] as number);
       this.#inBlock.set(blockKey(block), objects);
@@ -111,46 +99,35 @@ export class Survey {
     return this.#numbers[object * STRIDE + field] ?? 0;
   }
 
-  add(block: Block, pixels: PixelArray, index: ObjectIndex): void {
-    const blockNumber = this.#inBlock.size + 1;
-    const met: number[] = [];
-    for (let row = 0; row < block.height; row++) {
-      const first = row * block.width;
-      const limit = first + block.width;
-      for (let start = first, end = first; start < limit; start = end) {
-        end = runEnd(pixels, start, limit);
-        if (!pixels[start]) continue;
-        const object = index.indexOf(pixels[start] as number);
-        const at = this.#addRun(object, block.x + start - first, end - start, block.y + row, block.z);
-        if (this.#numbers[at + LAST_BLOCK] !== blockNumber) met.push(object);
-        this.#numbers[at + LAST_BLOCK] = blockNumber;
-      }
-    }
-    this.#inBlock.set(blockKey(block), Uint32Array.from(met));
+  add(block: Block, { values, numbers }: BlockScan, index: ObjectIndex): void {
+    const objects = Uint32Array.from(values, (value) => index.indexOf(value));
+    this.#merge(objects, numbers);
+    this.#inBlock.set(blockKey(block), objects);
   }
 
-  #addRun(object: number, x: number, length: number, y: number, z: number): number {
-    const at = object * STRIDE;
-    if (at >= this.#numbers.length) {
-      const grown = new Float64Array(Math.ceil(object * 1.5) * STRIDE);
+  /** Adds more pixels of these objects. */
+  #merge(objects: Uint32Array, more: Float64Array): void {
+    const end = objects.reduce((a, b) => Math.max(a, b), 0) + 1;
+    if (end * STRIDE > this.#numbers.length) {
+      const grown = new Float64Array(
+        Math.max(end, Math.ceil((1.5 * this.#numbers.length) / STRIDE)) * STRIDE,
+      );
       grown.set(this.#numbers);
       this.#numbers = grown;
     }
-    const n = this.#numbers;
-    if (n[at + AREA] === 0) {
-      this.#objectCount += 1;
-      n.fill(Number.POSITIVE_INFINITY, at + FROM_X, at + TO_X);
+    const all = this.#numbers;
+    for (let at = 0; at < objects.length; at++) {
+      const [from, to] = [at * STRIDE, (objects[at] as number) * STRIDE];
+      if (!more[from + AREA]) continue;
+      const isNew = all[to + AREA] === 0;
+      if (isNew) this.#objectCount += 1;
+      for (let field = 0; field < STRIDE; field++) {
+        const known = all[to + field] as number;
+        const found = more[from + field] as number;
+        if (isNew) all[to + field] = found;
+        else if (field < FROM_X) all[to + field] = known + found;
+        else all[to + field] = field < TO_X ? Math.min(known, found) : Math.max(known, found);
+      }
     }
-    (n[at + AREA] as number) += length;
-    (n[at + SUM_X] as number) += length * (x + (length - 1) / 2);
-    (n[at + SUM_Y] as number) += length * y;
-    (n[at + SUM_Z] as number) += length * z;
-    if (x < (n[at + FROM_X] as number)) n[at + FROM_X] = x;
-    if (y < (n[at + FROM_Y] as number)) n[at + FROM_Y] = y;
-    if (z < (n[at + FROM_Z] as number)) n[at + FROM_Z] = z;
-    if (x + length > (n[at + TO_X] as number)) n[at + TO_X] = x + length;
-    if (y >= (n[at + TO_Y] as number)) n[at + TO_Y] = y + 1;
-    if (z >= (n[at + TO_Z] as number)) n[at + TO_Z] = z + 1;
-    return at;
   }
 }

@@ -37,6 +37,11 @@ export function allowCaching(source: object, origin: CacheOrigin | undefined, ..
   );
 }
 
+/** Whether it comes from local files, through a built-in reader. */
+export function isCacheable(source: object): boolean {
+  return caches.has(source);
+}
+
 export async function cacheOf(source: object): Promise<Cache | undefined> {
   return caches.get(source)?.();
 }

@@ -34,7 +34,8 @@ export interface Field {
   pixelAreas: readonly number[];
 }
 
-const FACTS = ["x", "y", "area", "left", "top", "right", "bottom"] as const;
+/** How many numbers `ObjectFacts` has. */
+const FACTS = 7;
 /** In pixels. Tools differ by up to one in where they put the origin. */
 const SLACK = 1.5;
 
@@ -51,7 +52,7 @@ export class KnownObjects {
     /** Absent where all objects are known. */
     readonly windows?: readonly Bounds[],
   ) {
-    this.#numbers = new Float64Array(room * FACTS.length);
+    this.#numbers = new Float64Array(room * FACTS);
     this.#byId = new IdMap(room);
   }
 
@@ -67,9 +68,9 @@ export class KnownObjects {
     return SLACK * this.field.pixel;
   }
 
-  add(id: ObjectId, facts: ObjectFacts): void {
-    const start = this.ids.length * FACTS.length;
-    for (let at = 0; at < FACTS.length; at++) this.#numbers[start + at] = facts[FACTS[at] as "x"];
+  add(id: ObjectId, { x, y, area, left, top, right, bottom }: ObjectFacts): void {
+    const facts = [x, y, area, left, top, right, bottom];
+    for (let at = 0; at < FACTS; at++) this.#numbers[this.ids.length * FACTS + at] = facts[at] as number;
     this.#byId.set(id, this.ids.push(id));
   }
 
@@ -79,7 +80,7 @@ export class KnownObjects {
   }
 
   facts(object: number): ObjectFacts {
-    const [all, at] = [this.#numbers as ArrayLike<number>, object * FACTS.length];
+    const [all, at] = [this.#numbers as ArrayLike<number>, object * FACTS];
     const fact = (offset: number): number => all[at + offset] as number;
     return {
       x: fact(0),

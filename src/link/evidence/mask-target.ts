@@ -54,14 +54,18 @@ function knownFrom(
     survey.objectCount,
     windows?.map((each) => inImage(placed, each)),
   );
-  for (let object = 1; object < ids.length; object++) {
-    if (!survey.has(object)) continue;
-    const [{ from, to }, centre] = [survey.bounds(object), survey.centre(object)];
+  const isCut = (object: number, by: readonly Omit<Block, "z">[]): boolean => {
+    const { from, to } = survey.bounds(object);
     const clear = (axis: "x" | "y", start: number, length: number): boolean =>
       (from[axis] > start || start === 0) &&
       (to[axis] < start + length || (to[axis] === source.size[axis] && start + length === to[axis]));
-    if (windows?.every(({ x, y, width, height }) => !clear("x", x, width) || !clear("y", y, height)))
-      continue;
+    return by.every(({ x, y, width, height }) => !clear("x", x, width) || !clear("y", y, height));
+  };
+  for (let object = 1; object < ids.length; object++) {
+    if (!survey.has(object)) continue;
+    if (windows && isCut(object, windows)) continue;
+    const { from, to } = survey.bounds(object);
+    const centre = survey.centre(object);
     known.add(ids[object] as ObjectId, {
       x: offset.x + centre.x * scale.x,
       y: offset.y + centre.y * scale.y,

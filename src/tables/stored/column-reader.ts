@@ -32,11 +32,6 @@ function lastAtOrBefore(runs: readonly Part[], row: number): number {
   return low;
 }
 
-function countsUp(rows: ArrayLike<number>): boolean {
-  for (let at = 0; at < rows.length; at++) if (rows[at] !== at) return false;
-  return true;
-}
-
 /** Reads the columns of one layout: their runs of rows end to end, then their patches from old to new. */
 export class ColumnReader {
   readonly #files: PieceFiles;
@@ -144,7 +139,6 @@ export class ColumnReader {
     const runs = this.#runs(column);
     const patches = await this.patches(column);
     const { rowCount } = this.#layout.state;
-    if (rows.length === rowCount && countsUp(rows)) return concat([await this.whole(column)]);
     if (rows.length > LARGE_SHARE * rowCount) return gather(await this.whole(column), rows);
     if (runs.length + patches.length === 1) return this.#pick(runs[0] as Part, rows);
 

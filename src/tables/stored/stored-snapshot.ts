@@ -1,7 +1,7 @@
 import { type Table as ArrowTable, type Data, Vector } from "apache-arrow";
 import { InputError } from "../../common/errors.js";
 import { serialOf } from "../../common/serial.js";
-import { warn } from "../../common/task.js";
+import { breathe, warn } from "../../common/task.js";
 import { counted } from "../../common/words.js";
 import type { ColumnHeader } from "../columns.js";
 import {
@@ -14,7 +14,7 @@ import {
   type TableValues,
 } from "../conditions/index.js";
 import { arrowTable, numberData } from "../data/build.js";
-import { rowRange } from "../data/rearrange.js";
+import { concat, rowRange } from "../data/rearrange.js";
 import { checkDenseSize, type SparseData } from "../data/sparse.js";
 import { plain } from "../data/text.js";
 import { type Database, SOURCE } from "../engine/database.js";
@@ -50,6 +50,11 @@ function extraColumn(values: Extra): EngineColumn {
   }
   const { slot, version, copy } = seen;
   return { slot, version, group: slot, load: async () => numberData(copy) };
+}
+
+function countsUp(rows: ArrayLike<number>): boolean {
+  for (let at = 0; at < rows.length; at++) if (rows[at] !== at) return false;
+  return true;
 }
 
 export class StoredSnapshot implements TableSnapshot {
@@ -118,8 +123,11 @@ export class StoredSnapshot implements TableSnapshot {
 
   protected async read(rows: ArrayLike<number>, names: readonly string[]): Promise<Data[]> {
     const taken: Data[] = [];
+    const isAll = rows.length > 0 && rows.length === this.rowCount && countsUp(rows);
     for (const name of names) {
-      taken.push(await this.#reader.take(this.#column(name), rows));
+      const column = this.#column(name);
+      await breathe();
+      taken.push(isAll ? concat([await this.#reader.whole(column)]) : await this.#reader.take(column, rows));
     }
     return taken;
   }
