@@ -20,6 +20,8 @@ interface Application {
 }
 
 const ASK_AGAIN_MS = 4000;
+/** A viewer that starts sooner has no poster, which would only flash and make the page be laid out twice. */
+const POSTER_AFTER_MS = 600;
 const APPLICATIONS = Symbol.for("cytolens.applications");
 
 /** By content hash, since kernels of different versions may share a page. */
@@ -118,7 +120,9 @@ function render(
     textContent: "Loading the viewer…",
     role: "status",
   });
-  if (!app.running) showPoster(el, model.get("poster"), note);
+  const showing = app.running
+    ? undefined
+    : setTimeout(showPoster, POSTER_AFTER_MS, el, model.get("poster"), note);
   const started = performance.now();
   const timer = setInterval(() => {
     const late = performance.now() - started > ASK_AGAIN_MS && !app.delivered;
@@ -128,7 +132,11 @@ function render(
     // Another viewer's kernel may never answer, so each asks its own once the others have had their time.
     ask(late);
   }, ASK_AGAIN_MS / 4);
-  life.signal.addEventListener("abort", () => clearInterval(timer));
+  const stopWaiting = (): void => {
+    clearTimeout(showing);
+    clearInterval(timer);
+  };
+  life.signal.addEventListener("abort", stopWaiting);
 
   mounting
     .then((mount) => {
@@ -141,7 +149,7 @@ function render(
       el.append(note);
       note.textContent = `The viewer could not start: ${error}`;
     })
-    .finally(() => clearInterval(timer));
+    .finally(stopWaiting);
   return end;
 }
 
