@@ -51,6 +51,7 @@ program
     new Argument("[names...]", "the benchmarks to run; by default all").choices(Object.keys(SUITES)),
   )
   .option("--quick", "one run of each, and none at ten times the size")
+  .option("--runs <count>", "so many runs of each, and none at ten times the size", Number)
   .parse();
 
 // Playwright would only close its browser, and the next benchmark would start.
@@ -59,8 +60,10 @@ process.once("SIGTERM", () => process.exit(143));
 clearScratch();
 // Every run starts cold. The one benchmark of the cache turns it on for itself.
 process.env.CYTOLENS_CACHE_SIZE = "0";
-const quick = program.opts().quick === true;
-const plan: Plan = { runs: quick ? 1 : 5, scales: quick ? [1] : [1, 10], longRuns: quick ? 1 : 3 };
+const { quick, runs = quick ? 1 : undefined } = program.opts<{ quick?: true; runs?: number }>();
+if (runs !== undefined && !(Number.isInteger(runs) && runs > 0))
+  program.error("--runs takes a whole number from 1.");
+const plan: Plan = { runs: runs ?? 5, scales: runs ? [1] : [1, 10], longRuns: runs ?? 3 };
 console.log(
   `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}, ` +
     `load average ${loadavg()[0]?.toFixed(1)}`,

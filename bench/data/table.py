@@ -1,4 +1,4 @@
-"""A synthetic table of 20 columns, as CSV, HDF5 and Feather: table.py FOLDER ROWS DECIMALS|full"""
+"""A synthetic table of 20 columns, as CSV, HDF5 and Feather: table.py FOLDER ROWS DECIMALS"""
 
 import sys
 from pathlib import Path
@@ -21,8 +21,7 @@ random = np.random.default_rng(1)
 def columns(start: int, count: int) -> dict[str, np.ndarray]:
     reals = {"area": random.gamma(9, 12, count), "eccentricity": random.random(count)}
     reals |= {name: random.lognormal(3, 1, count) for name in MARKERS}
-    if decimals != "full":
-        reals = {name: values.round(int(decimals)) for name, values in reals.items()}
+    reals = {name: values.round(int(decimals)) for name, values in reals.items()}
     return {"cell": np.arange(start, start + count) + 1, "cell_type": random.choice(TYPES, count), **reals}
 
 

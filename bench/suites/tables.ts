@@ -7,8 +7,8 @@ import { reportRatio, reportRatios } from "../lib/report.js";
 type Files = Record<"csv" | "hdf5" | "feather" | "workspace", string>;
 type Figure = "ms" | "processMs" | "firstMs" | "filterMs";
 
-function withTable(scale: number, decimals: string, work: (files: Files) => Promise<void>): Promise<void> {
-  const folder = generated("table", scale * 1_000_000, decimals);
+function withTable(scale: number, work: (files: Files) => Promise<void>): Promise<void> {
+  const folder = generated("table", scale * 1_000_000, 3);
   const [csv, hdf5, feather] = [
     join(folder, "cells.csv"),
     join(folder, "cells.h5"),
@@ -23,7 +23,7 @@ function withTable(scale: number, decimals: string, work: (files: Files) => Prom
 export async function filter({ runs, scales }: Plan): Promise<void> {
   for (const scale of scales) {
     const limits = conditions(scale === 1 ? 22 : 8);
-    await withTable(scale, "3", async ({ hdf5, feather, workspace }) => {
+    await withTable(scale, async ({ hdf5, feather, workspace }) => {
       // Plain limits need no engine, and arithmetic does.
       for (const asked of [limits, limits.map((condition) => condition.replace("area", "area + CD8"))]) {
         const frame = (library: string) => async () => {
@@ -53,7 +53,7 @@ export async function filter({ runs, scales }: Plan): Promise<void> {
 export async function load({ runs, scales }: Plan): Promise<void> {
   const [condition = ""] = conditions(1);
   for (const scale of scales) {
-    await withTable(scale, "3", async ({ csv, feather, workspace }) => {
+    await withTable(scale, async ({ csv, feather, workspace }) => {
       const read = (file: string, library: string) => () =>
         peer<Figure>("read_table", file, library, condition);
       const { ours, ...peers } = await compare(scale === 1 ? runs : 1, {
