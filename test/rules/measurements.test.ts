@@ -20,7 +20,7 @@ const near = (values: Numbers) =>
     Object.entries(values).map(([key, value]) => [key, value === null ? null : expect.closeTo(value, 9)]),
   );
 
-test("aggregates equal pandas', without background rows and NaN, in two queries", async () => {
+test("aggregates equal pandas', without background rows and NaN, in one query", async () => {
   const { ws } = await study(scratch(), Object.keys(expected.measured));
   await ws.populate(join(folder, "cells.csv"));
   const queries = vi.spyOn(Database.prototype, "use");
@@ -32,7 +32,8 @@ test("aggregates equal pandas', without background rows and NaN, in two queries"
   expect(report.map(({ name, values }) => [name, values])).toEqual(
     Object.entries(expected.measured).map(([name, values]) => [name, near(values)]),
   );
-  expect(queries).toHaveBeenCalledTimes(2);
+  // A plain limit is tested on the Arrow column, so only `having` reaches the engine.
+  expect(queries).toHaveBeenCalledTimes(1);
   expect(report.notes).toEqual([
     expect.stringContaining(`${expected.leftOut[0]} rows whose image is not known ("elsewhere.tif")`),
     expect.stringContaining(`${expected.leftOut[1]} background rows`),
