@@ -54,14 +54,15 @@ def still_takes(now, then):
 
 
 def test_every_released_call_can_still_be_made():
-    released = {name: rest for name, *rest in map(str.split, RELEASED.read_text().splitlines())}
-    assert "condition?" in released["Viewer.filter"]
-    assert "rows_without_object?" in released["types.LinkReport"]
+    released = [(name, rest) for name, *rest in map(str.split, RELEASED.read_text().splitlines())]
+    assert "condition?" in dict(released)["Viewer.filter"]
+    assert "rows_without_object?" in dict(released)["types.LinkReport"]
     now = surface()
-    assert [
-        name for name, then in released.items() if name not in now or not still_takes(now[name], then)
-    ] == []
+    assert [name for name, then in released if name not in now or not still_takes(now[name], then)] == []
 
 
 if __name__ == "__main__":
-    RELEASED.write_text("".join(" ".join([name, *rest]) + "\n" for name, rest in sorted(surface().items())))
+    known = RELEASED.read_text().splitlines()
+    lines = [" ".join([name, *rest]) for name, rest in sorted(surface().items())]
+    with RELEASED.open("a") as file:
+        file.writelines(line + "\n" for line in lines if line not in known)
