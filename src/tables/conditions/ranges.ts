@@ -12,7 +12,7 @@ import type { Value } from "./value.js";
 export type Ranges =
   { column: string; least: number; most: number } | { not: Ranges } | { all: boolean; of: Ranges[] };
 
-const ROWS_AT_ONCE = 2 ** 15;
+const ROWS_AT_ONCE = 2 ** 14;
 
 /** The next double. There is none after infinity. */
 function after(value: number): number {
@@ -65,61 +65,79 @@ export function rangesOf(compiler: Compiler, node: Node): Ranges | undefined {
   return joinedRanges(true, node.operators.map(link));
 }
 
-/** Marks the rows from `start` on with 1 or 0, in an array that it uses again. */
-type Marker = (start: number, count: number) => Uint8Array;
+/** Those of `rows`, which count from `start`, that pass. The array that it gives is used again. */
+type Filter = (start: number, rows: Int32Array) => Int32Array;
 
-function markRange(values: Float64Array, least: number, most: number, marks: Uint8Array): void {
-  for (let row = 0; row < values.length; row++)
-    marks[row] = +((values[row] as number) >= least) & +((values[row] as number) <= most);
-}
+const EVERY_ROW = Int32Array.from({ length: ROWS_AT_ONCE }, (_, row) => row);
 
-/** Four marks at a time. */
-function combine(marks: Int32Array, others: Int32Array, all: boolean): void {
-  if (all) for (let at = 0; at < marks.length; at++) (marks[at] as number) &= others[at] as number;
-  else for (let at = 0; at < marks.length; at++) (marks[at] as number) |= others[at] as number;
-}
+/** An integer that never falls as a double rises, from the double's high word. NaNs lie at or past the infinities. */
+const rankOf = (high: number): number => (high ^ ((high >> 31) & 0x7fffffff)) >> 1;
+const wordsOf = ({ buffer, byteOffset, length }: Float64Array) =>
+  new Int32Array(buffer, byteOffset, 2 * length);
 
-async function markerOf(ranges: Ranges, column: (name: string) => Promise<Data>): Promise<Marker> {
-  if ("column" in ranges) {
-    const values = numbersOf<Float64Array | BigInt64Array>(await column(ranges.column));
-    const marks = new Uint8Array(ROWS_AT_ONCE);
-    return (start, count) => {
-      const part = values.subarray(start, start + count);
-      markRange(part instanceof Float64Array ? part : widened(part), ranges.least, ranges.most, marks);
-      return marks;
-    };
+/**
+ * Writes every row and counts those in range, since a branch on values is as good as random. Ranks decide by
+ * arithmetic alone. Only a value with the rank of a limit is compared with it.
+ */
+function inRange(
+  values: Float64Array,
+  least: number,
+  most: number,
+  rows: Int32Array,
+  kept: Int32Array,
+): number {
+  if (!(least <= most)) return 0;
+  // Zero is equal to two doubles.
+  const limits = wordsOf(Float64Array.of(least === 0 ? -0 : least, most === 0 ? 0 : most));
+  const low = rankOf(limits[1] as number);
+  const high = rankOf(limits[3] as number);
+  const words = wordsOf(values);
+  let count = 0;
+  for (let at = 0; at < rows.length; at++) {
+    const row = rows[at] as number;
+    const rank = rankOf(words[2 * row + 1] as number);
+    kept[count] = row;
+    if (rank !== low && rank !== high) count += ((low - rank) & (rank - high)) >>> 31;
+    else if ((values[row] as number) >= least && (values[row] as number) <= most) count++;
   }
+  return count;
+}
+
+/** `dropped` is a part of `rows`, and both ascend. */
+function without(rows: Int32Array, dropped: Int32Array, kept: Int32Array): number {
+  let count = 0;
+  for (let at = 0; at < rows.length; at++) {
+    kept[count] = rows[at] as number;
+    if (at - count >= dropped.length || dropped[at - count] !== rows[at]) count++;
+  }
+  return count;
+}
+
+async function filterOf(ranges: Ranges, column: (name: string) => Promise<Data>): Promise<Filter> {
+  if ("of" in ranges) {
+    if (!ranges.all) return filterOf({ not: { all: true, of: ranges.of.map((not) => ({ not })) } }, column);
+    const parts = await Promise.all(ranges.of.map((part) => filterOf(part, column)));
+    return (start, rows) => parts.reduce((left, part) => part(start, left), rows);
+  }
+  const kept = new Int32Array(ROWS_AT_ONCE);
   if ("not" in ranges) {
-    const inner = await markerOf(ranges.not, column);
-    return (start, count) => {
-      const marks = inner(start, count);
-      for (let row = 0; row < count; row++) (marks[row] as number) ^= 1;
-      return marks;
-    };
+    const inner = await filterOf(ranges.not, column);
+    return (start, rows) => kept.subarray(0, without(rows, inner(start, rows), kept));
   }
-  const [first, ...others] = await Promise.all(ranges.of.map((part) => markerOf(part, column)));
-  return (start, count) => {
-    const marks = (first as Marker)(start, count);
-    for (const other of others)
-      combine(new Int32Array(marks.buffer), new Int32Array(other(start, count).buffer), ranges.all);
-    return marks;
+  const values = numbersOf<Float64Array | BigInt64Array>(await column(ranges.column));
+  const { least, most } = ranges;
+  return (start, rows) => {
+    const part = values.subarray(start, start + ROWS_AT_ONCE);
+    return kept.subarray(
+      0,
+      inRange(part instanceof Float64Array ? part : widened(part), least, most, rows, kept),
+    );
   };
 }
 
-/** Writes every row and keeps the marked ones, since a branch on marks is as good as random. */
-function listMarked(
-  marks: Uint8Array,
-  start: number,
-  count: number,
-  rows: Uint32Array,
-  listed: number,
-): number {
-  let next = listed;
-  for (let row = 0; row < count; row++) {
-    rows[next] = start + row;
-    next += marks[row] as number;
-  }
-  return next;
+function append(rows: Uint32Array, listed: number, start: number, kept: Int32Array): number {
+  for (let at = 0; at < kept.length; at++) rows[listed + at] = start + (kept[at] as number);
+  return listed + kept.length;
 }
 
 /** The rows that satisfy the ranges, ascending. */
@@ -129,12 +147,11 @@ export async function rowsInRanges(
   column: (name: string) => Promise<Data>,
   signal?: AbortSignal,
 ): Promise<Uint32Array> {
-  const mark = await markerOf(ranges, column);
-  const rows = new Uint32Array(rowCount + 1);
+  const filter = await filterOf(ranges, column);
+  const rows = new Uint32Array(rowCount);
   let listed = 0;
   for (let start = 0; start < rowCount; start += ROWS_AT_ONCE) {
-    const count = Math.min(ROWS_AT_ONCE, rowCount - start);
-    listed = listMarked(mark(start, count), start, count, rows, listed);
+    listed = append(rows, listed, start, filter(start, EVERY_ROW.subarray(0, rowCount - start)));
     await breathe(signal);
   }
   return rows.slice(0, listed);
