@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
+import { shared } from "../common/async.js";
 import { FileError, InputError, WorkspaceError } from "../common/errors.js";
-import { abortable, currentSignal, detached, warn } from "../common/task.js";
+import { currentSignal, warn } from "../common/task.js";
 import { naturalOrder } from "../common/words.js";
 import { withAxes } from "../images/axes/with-axes.js";
 import { EDITION, FIRST_EDITION } from "../images/editions.js";
@@ -41,16 +42,6 @@ interface OpenedFile {
 
 export function editionOf({ edition = FIRST_EDITION }: FileSource): number {
   return edition;
-}
-
-/** Shares work between callers. It goes on when one of them is interrupted, and a failure is not kept. */
-function shared<T extends object>(cache: LRUCache<string, Promise<T>>, key: string, work: () => Promise<T>) {
-  const known = cache.get(key);
-  if (known) return abortable(known);
-  const started = detached(work);
-  cache.set(key, started);
-  started.catch(() => cache.peek(key) === started && cache.delete(key));
-  return abortable(started);
 }
 
 /** The reader's own advice suits an import. After reopening, the URL is known and only its credentials are not. */

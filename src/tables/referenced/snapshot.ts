@@ -1,9 +1,10 @@
 import { type Table as ArrowTable, type Data, DataType, type Vector } from "apache-arrow";
 import { bisectLeft } from "d3-array";
 import { LRUCache } from "lru-cache";
+import { shared } from "../../common/async.js";
 import { InputError } from "../../common/errors.js";
 import { serialOf } from "../../common/serial.js";
-import { abortable, currentSignal, detached, warn } from "../../common/task.js";
+import { currentSignal, warn } from "../../common/task.js";
 import { counted } from "../../common/words.js";
 import { type ConditionOptions, compileCondition, POSITIVE, prepare } from "../conditions/index.js";
 import { summarise } from "../conditions/summaries.js";
@@ -29,14 +30,6 @@ const MOST_ROWS = 2 ** 26;
 const MOST_VALUES = 2 ** 28;
 /** Up to here a summary is worked out in memory, to the same last digit as for a stored table. */
 const MOST_SUMMARISED = 2 ** 22;
-
-/** Shares work between callers, and does not keep a failure. */
-function shared<T>(cache: LRUCache<string, Promise<T>>, key: string, work: () => Promise<T>): Promise<T> {
-  const known = cache.get(key) ?? detached(work);
-  cache.set(key, known);
-  known.catch(() => cache.peek(key) === known && cache.delete(key));
-  return abortable(known);
-}
 
 /** A table whose rows stay in Parquet files. Queries stream over them, and only parts are ever held in memory. */
 export class ReferencedSnapshot extends StoredSnapshot {
