@@ -125,6 +125,22 @@ function halvedRows({ width, height }: Plane, read: RowReader, weighed: RowMaker
   };
 }
 
+/** Halves integers of up to 16 bits, as cameras give them, without doubles. The sides must be even. */
+function halveIntegers(data: Uint16Array, width: number, result: Uint16Array): void {
+  for (let upper = 0, to = 0; to < result.length; upper += width) {
+    for (const end = upper + width; upper < end; upper += 2) {
+      const lower = upper + width;
+      const sum =
+        (data[upper] as number) +
+        (data[upper + 1] as number) +
+        (data[lower] as number) +
+        (data[lower + 1] as number);
+      // Halves round to even here too.
+      result[to++] = (sum + 1 + ((sum >> 2) & 1)) >> 2;
+    }
+  }
+}
+
 /**
  * The mean of what each cell covers, leaving out NaN; a cell of nothing but NaN is NaN.
  * Rows pass through doubles, so that one compiled loop serves every pixel type.
@@ -142,10 +158,15 @@ export function resampleMean(source: Plane, dtype: PixelType, across: Grid, down
   };
   const halves = ({ start, step, count }: Grid, length: number): boolean =>
     start === 0 && step === 2 && count === Math.ceil(length / 2);
-  const weighed = weighedRows(source, read, across, down);
-  const makeRow = halves(across, width) && halves(down, height) ? halvedRows(source, read, weighed) : weighed;
-
+  const isHalved = halves(across, width) && halves(down, height);
   const result = new ARRAY_OF[dtype](across.count * down.count);
+  if (isHalved && result.BYTES_PER_ELEMENT <= 2 && width % 2 === 0 && height % 2 === 0) {
+    halveIntegers(data as Uint16Array, width, result as Uint16Array);
+    return result;
+  }
+  const weighed = weighedRows(source, read, across, down);
+  const makeRow = isHalved ? halvedRows(source, read, weighed) : weighed;
+
   const means = new Float64Array(across.count);
   for (let y = 0; y < down.count; y++) {
     makeRow(y, means);

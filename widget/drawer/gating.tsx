@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import type { MarkerHistogram } from "../../src/viewer/phenotyping/protocol.js";
 import type { ItemRef } from "../../src/viewer/protocol/messages.js";
 import { Select } from "../controls/buttons.js";
@@ -44,7 +44,8 @@ export function Gating(): JSX.Element {
   }, [store, marker]);
   useEffect(() => setDragged(undefined), [answer.value]);
   const isKnown = histogram !== undefined;
-  useEffect(() => {
+  // A plain effect would wait for the next paint.
+  useLayoutEffect(() => {
     if (marker && isKnown) store.steer("threshold", "tryThreshold", { marker, value: value ?? null });
   }, [store, marker, value, isKnown]);
   useEffect(() => () => store.steer("threshold", "tryThreshold", { marker: "", value: null }), [store]);
