@@ -1,4 +1,4 @@
-// Results are printed as the Markdown tables of docs/internals/performance.md.
+// Results are printed as Markdown tables.
 
 export const misses: string[] = [];
 
