@@ -67,6 +67,14 @@ export class ThreadPool<Request, Answer> {
   }
 }
 
+/** The array, or a copy where its memory cannot be moved: it may be shared among Node's buffers, or be far larger. */
+export function movable<T extends ArrayBufferView>(array: T): T {
+  const { byteOffset, byteLength, buffer } = array;
+  const isAlone = byteOffset === 0 && byteLength > Buffer.poolSize && buffer.byteLength < 2 * byteLength;
+  // A Node buffer's own `slice` would not copy.
+  return isAlone ? array : (Uint8Array.prototype.slice.call(array) as ArrayBufferView as T);
+}
+
 /** A thread's side of the pool. `answer` also gives the buffers to move instead of copying them. */
 export function serveThread<Request, Answer>(
   answer: (request: Request) => Promise<[Answer, moved: ArrayBufferLike[]]>,

@@ -1,6 +1,6 @@
 // Importing this makes large masks be scanned on all the cores that the process was granted.
 import { grantedCores } from "../common/resources.node.js";
-import { ThreadPool } from "../common/thread-pool.node.js";
+import { movable, ThreadPool } from "../common/thread-pool.node.js";
 import type { PixelArray } from "../images/pixel-source.js";
 import { type BlockScan, setScanThreads } from "./block-scan.js";
 import type { Block } from "./blocks.js";
@@ -13,9 +13,7 @@ const pool = new ThreadPool<[Block, PixelArray], BlockScan>("src/masks/scan-work
 
 if (count > 1) {
   setScanThreads((block, pixels) => {
-    // A small array may lie in memory that others use too.
-    const isAlone = pixels.byteLength > Buffer.poolSize && pixels.buffer.byteLength < 2 * pixels.byteLength;
-    const own = isAlone ? pixels : pixels.slice();
+    const own = movable(pixels);
     return pool.run([block, own], [own.buffer as ArrayBuffer]);
   });
 }

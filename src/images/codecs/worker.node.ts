@@ -1,4 +1,4 @@
-import { serveThread } from "../../common/thread-pool.node.js";
+import { movable, serveThread } from "../../common/thread-pool.node.js";
 import type { Codec, Decoding } from "./threads.js";
 
 type Decode = (bytes: Uint8Array, size: number, ...more: never[]) => Promise<Uint8Array>;
@@ -17,9 +17,6 @@ const loaded: Partial<Record<Codec, Decode>> = {};
 serveThread<Decoding, Uint8Array>(async ({ codec, bytes, size, more }) => {
   const decode = loaded[codec] ?? (await LOAD[codec]());
   loaded[codec] = decode;
-  const decoded = await decode(bytes, size, ...(more as never[]));
-  // A small result may lie in memory that Node shares among buffers, or in a far larger one.
-  const isOwn = decoded.byteOffset === 0 && decoded.buffer.byteLength < 2 * decoded.length;
-  const own = isOwn && decoded.length > Buffer.poolSize ? decoded : new Uint8Array(decoded);
+  const own = movable(await decode(bytes, size, ...(more as never[])));
   return [own, [own.buffer]];
 });
